@@ -1,0 +1,121 @@
+"""Real Chromium for every test in this folder.
+
+Without Chromium the tests skip and say so. With PDCA_REQUIRE_BROWSER=1 any skip here fails.
+"""
+
+import contextlib
+import http.server
+import os
+import threading
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+
+from tools import chromium
+
+HERE = Path(__file__).parent
+SUB_PATH = "/some/where"
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if HERE in item.path.parents:
+            item.add_marker(pytest.mark.browser)
+    # Playwright keeps an event loop running in this thread, which would upset later tests.
+    items.sort(key=lambda item: HERE in item.path.parents)
+
+
+def forbid_skip(report):
+    if report.skipped and os.environ.get("PDCA_REQUIRE_BROWSER") == "1":
+        reason = report.longrepr[2] if isinstance(report.longrepr, tuple) else report.longrepr
+        report.outcome = "failed"
+        report.longrepr = f"PDCA_REQUIRE_BROWSER=1 allows no skip. {reason}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return forbid_skip((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return forbid_skip((yield))
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """A Playwright Browser."""
+    api = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
+    path = chromium.find()
+    if path is None:
+        pytest.skip("Chromium was not found: install it, or set PDCA_CHROMIUM to its path")
+    with api.sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+class SubPathHandler(http.server.SimpleHTTPRequestHandler):
+    """Serves below SUB_PATH only, as a project's site is served, so a link to / breaks."""
+
+    def send_head(self):
+        if not self.path.startswith(SUB_PATH + "/"):
+            return self.send_error(404)
+        self.path = self.path.removeprefix(SUB_PATH)
+        return super().send_head()
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="session")
+def serve():
+    """serve(folder) gives the folder's address on loopback, under a sub-path, ending in /."""
+    with contextlib.ExitStack() as stack:
+
+        def start(folder):
+            server = http.server.ThreadingHTTPServer(
+                ("127.0.0.1", 0), lambda *args: SubPathHandler(*args, directory=folder)
+            )
+            threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True).start()
+            stack.callback(server.server_close)
+            stack.callback(server.shutdown)
+            return f"http://127.0.0.1:{server.server_port}{SUB_PATH}/"
+
+        yield start
+
+
+def is_outside(url):
+    parts = urlsplit(url)
+    return parts.scheme in ("http", "https") and parts.hostname != "127.0.0.1"
+
+
+@pytest.fixture
+def visit(browser):
+    """visit(url, **context_options) opens a page.
+
+    The test fails if the page logs an error, throws or asks for anything from outside.
+    """
+    faults = []
+    with contextlib.ExitStack() as stack:
+
+        def refuse(route):
+            faults.append(f"outside request: {route.request.url}")
+            route.abort()
+
+        def log(message):
+            if message.type == "error":
+                faults.append(f"console: {message.text} ({message.location['url']})")
+
+        def open_page(url, **options):
+            context = stack.enter_context(browser.new_context(**options))
+            context.route(is_outside, refuse)
+            page = context.new_page()
+            page.on("console", log)
+            page.on("pageerror", lambda error: faults.append(f"uncaught: {error}"))
+            page.goto(url)
+            return page
+
+        yield open_page
+    assert not faults, "\n".join(faults)

@@ -1,0 +1,29 @@
+"""Find a Chromium for the browser tests and the PDF."""
+
+import functools
+import os
+import shutil
+
+NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+
+
+def find() -> str | None:
+    """The browser named by $PDCA_CHROMIUM, else one on PATH, else Playwright's own, else None."""
+    if chosen := os.environ.get("PDCA_CHROMIUM"):
+        if path := shutil.which(chosen):
+            return path
+        raise FileNotFoundError(
+            f"PDCA_CHROMIUM is {chosen!r}, which is not a program: "
+            "give the path of Chromium or Chrome, or unset it"
+        )
+    return next(filter(None, map(shutil.which, NAMES)), None) or _installed_by_playwright()
+
+
+@functools.cache  # Playwright cannot be started again while a caller is using it.
+def _installed_by_playwright() -> str | None:
+    try:
+        from playwright.sync_api import sync_playwright
+    except ImportError:
+        return None
+    with sync_playwright() as playwright:
+        return shutil.which(playwright.chromium.executable_path)
