@@ -1,0 +1,137 @@
+"""The Game of Life's formats: Golly's run-length encoding (RLE) and plain ``.cells``."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdca.lattice import Lattice
+from pdca.patterns.limits import MAX_SIDE, check_shape
+from pdca.patterns.text import States, has_word, is_picture_title
+
+_HEADER = re.compile(r"\s*x\s*=\s*(\d{1,30})\s*,\s*y\s*=\s*(\d{1,30})\s*(,|$)", re.IGNORECASE)
+_RUN = re.compile(r"([0-9]*)([^0-9])")
+_ROW = re.compile(r"([^$!]*)[$!]")
+_FAULT = re.compile(r"[^0-9bo.A$!]|(?<![0-9])0|[0-9]{10}|[0-9]!")
+_LINE = re.compile(r".{0,69}[^0-9]")  # Golly's 70 characters, never between a count and its tag
+
+
+def is_rle(lines: list[str]) -> bool:
+    """Whether the lines have an RLE header, and so are RLE whatever the file is called."""
+    return any(map(_HEADER.match, lines[:100]))
+
+
+def read_rle(lines: list[str]) -> Lattice:
+    """The rectangle in the header or, if there is none, the smallest that holds every run."""
+    header = next((k for k, line in enumerate(lines) if _HEADER.match(line)), -1)
+    size = _HEADER.match(lines[header]) if header >= 0 else None
+    shape = (int(size[2]), int(size[1])) if size else (0, 0)
+    declared = shape != (0, 0)  # Golly reads "x = 0, y = 0" as "size not given"
+    if declared:
+        check_shape(shape, f"line {header + 1}: the pattern")
+    rows, height, width = {}, 0, 0
+    for number, y, states, counts in _rle_rows(lines, header):
+        height, width = y + 1, max(width, int(counts.sum()))
+        if declared and (height > shape[0] or width > shape[1]):
+            raise ValueError(
+                f"line {number}: row {height} has {counts.sum()} cells, "
+                f"which is outside the header's x = {shape[1]}, y = {shape[0]}"
+            )
+        check_shape((height, width), f"line {number}: the pattern")
+        rows[y] = np.repeat(states, counts).tobytes()
+    return _padded(rows, shape if declared else (height, width))
+
+
+def _rle_rows(
+    lines: list[str], header: int
+) -> Iterator[tuple[int, int, NDArray[np.bool_], NDArray[np.int64]]]:
+    """For each row that has runs: its line, its index, and the runs' states and lengths."""
+    body, starts = _rle_body(lines, header)
+    y = 0
+    for row in _ROW.finditer(body):
+        runs, number = row[1].rstrip("0123456789"), bisect_right(starts, row.start())
+        if len(runs) > 6 * MAX_SIDE:
+            raise ValueError(f"line {number}: too long; the limit is {MAX_SIDE:,} cells a row")
+        if runs:
+            counts, tags = zip(*_RUN.findall(runs), strict=True)
+            letters = np.frombuffer("".join(tags).encode(), np.uint8)
+            live = (letters == ord("o")) | (letters == ord("A"))
+            yield number, y, live, np.array([int(n) if n else 1 for n in counts], np.int64)
+        y += int(row[1][len(runs) :] or 1)
+
+
+def _rle_body(lines: list[str], header: int) -> tuple[str, list[int]]:
+    """The checked runs as one string that ends in "!", and where each line starts in it."""
+    parts = ["" if line.lstrip().startswith("#") else "".join(line.split()) for line in lines]
+    for k in range(header + 1):
+        if k < header and "$" in parts[k] and not has_word(parts[k].replace("b", "o")):
+            raise ValueError(f"line {k + 1}: runs come before the header")
+        parts[k] = ""
+    starts = list(accumulate(map(len, parts), initial=0))
+    body, end, _ = "".join(parts).partition("!")
+    if fault := _FAULT.search(body + end):
+        raise ValueError(
+            f"line {bisect_right(starts, fault.start())}: {_rle_fault(fault[0])}; RLE has a line "
+            "such as 'x = 3, y = 3', then counts before b (defector), o (cooperator) or $ (new row)"
+        )
+    if not end:
+        cause = "the closing '!' is missing; is the file cut short?" if body else "it is empty"
+        raise ValueError(f"line {len(lines)}: {cause}")
+    for k in range(bisect_right(starts, len(body)), len(lines)):
+        if _HEADER.match(lines[k]):
+            raise ValueError(f"line {k + 1}: a second pattern begins; keep one in a file")
+    return body + end, starts
+
+
+def _rle_fault(found: str) -> str:
+    if found[0] not in "0123456789":
+        return f"{found!r} is not a cell"
+    if found.endswith("!"):
+        return "a count comes before '!'"
+    return "a count starts with 0" if found[0] == "0" else "a count is too large for the limit"
+
+
+def write_rle(file: BinaryIO, cells: Lattice) -> None:
+    """Write RLE whose header is the whole lattice, so that margins of defectors are kept."""
+    rows = "$".join(map(_encode_row, cells)).rstrip("$")
+    body = re.sub(r"\${2,}", lambda ends: f"{len(ends[0])}$", rows) + "!"
+    file.write(f"x = {cells.shape[1]}, y = {cells.shape[0]}\n".encode())
+    file.writelines(f"{line[0]}\n".encode() for line in _LINE.finditer(body))
+
+
+def _encode_row(row: Lattice) -> str:
+    # Runs alternate from a first, perhaps empty, run of defectors; a last one is left out.
+    edges = np.flatnonzero(np.diff(row, prepend=0, append=0))
+    counts = np.diff(edges, prepend=0).tolist()
+    return "".join(f"{n if n > 1 else ''}{'bo'[k % 2]}" for k, n in enumerate(counts) if n)
+
+
+def read_cells(lines: list[str]) -> Lattice:
+    """A ``.cells`` picture. The format lets a row stop early, or be empty: the rest defects."""
+    rows: dict[int, bytes] = {}
+    states, y, width = States("#/."), 0, 0
+    for number, line in enumerate(map(str.rstrip, lines), start=1):
+        if line.lstrip().startswith("!") or not (rows or _is_row(line)):
+            continue
+        if line:
+            width = max(width, len(line))
+            check_shape((y + 1, width), f"line {number}: the pattern")
+            rows[y] = states.row(line, number)
+        y += 1
+    return _padded(rows, (max(rows, default=-1) + 1, width))
+
+
+def _is_row(line: str) -> bool:
+    return bool(line) and not is_picture_title(line, "#/.")
+
+
+def _padded(rows: dict[int, bytes], shape: tuple[int, int]) -> Lattice:
+    check_shape(shape)
+    cells = np.zeros(shape, np.uint8)
+    for y, row in rows.items():
+        cells[y, : len(row)] = np.frombuffer(row, np.uint8)
+    return cells
