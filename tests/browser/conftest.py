@@ -5,17 +5,22 @@ Without Chromium the tests skip and say so. With PDCA_REQUIRE_BROWSER=1 any skip
 
 import contextlib
 import http.server
+import itertools
 import os
+import shutil
 import threading
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import numpy as np
 import pytest
 
 from tools import chromium
 
 HERE = Path(__file__).parent
 SUB_PATH = "/some/where"
+#: Defector, cooperator, just became a defector, just became a cooperator.
+COLORS = ["1d2b4aff", "f2c14eff", "4f86c6ff", "fff6ddff"]
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -119,3 +124,42 @@ def visit(browser):
 
         yield open_page
     assert not faults, "\n".join(faults)
+
+
+@pytest.fixture(scope="session")
+def small_site(tmp_path_factory, serve):
+    """small_site(body) gives the address of a bare page that loads the assets as the book does."""
+    root = tmp_path_factory.mktemp("site")
+    shutil.copytree(HERE.parents[1] / "assets", root / "_static")
+    (root / "chapters").mkdir()
+    scripts = sorted(path.name for path in (root / "_static").glob("*.js"))
+    head = (
+        '<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">'
+        '<meta name="viewport" content="width=device-width">'
+        '<link rel="stylesheet" href="../_static/live.css">'
+        + "".join(f'<script defer src="../_static/{name}"></script>' for name in scripts)
+    )
+    address, numbers = serve(root), itertools.count()
+
+    def write(body, name=None):
+        name = f"chapters/{name or next(numbers)}.html"
+        (root / name).write_text(f'{head}<body style="max-width: 750px">{body}', encoding="utf-8")
+        return address + name
+
+    write("<pdca-laboratory></pdca-laboratory>", "laboratory")
+    return write
+
+
+@pytest.fixture(scope="session")
+def drawn():
+    """drawn(page) reads the lattice that the reader sees from the pixels of the first canvas."""
+
+    def read(page):
+        width, rgba = page.locator("canvas").first.evaluate(
+            """canvas => [canvas.width, String.fromCharCode(
+                ...canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data)]"""
+        )
+        colors = rgba.encode("latin-1").hex(" ", 4).split()
+        return np.reshape([COLORS.index(color) for color in colors], (-1, width))
+
+    return read

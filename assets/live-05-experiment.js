@@ -1,0 +1,136 @@
+// An experiment: every setting that decides a run. Attributes, controls and addresses all give
+// settings as text, and all pass through the same checks here.
+"use strict";
+{
+  const { Fraction, NEIGHBORHOODS, STARTS, pack, readPattern } = pdcaLive;
+
+  const VERSION = "1";
+  const MAX_SIDE = 512;
+  const MAX_GENERATION = 1_000_000;
+  const MAX_DIGITS = 40;
+
+  /** A mistake in what a reader gave us. Its message is meant to be shown. */
+  class InputError extends Error {}
+
+  const quote = (text) => `“${text.length > 40 ? `${text.slice(0, 40)}…` : text}”`;
+  const keepIf = (value, test) => (value !== undefined && test(value) ? value : undefined);
+  const exact = (text) =>
+    keepIf(text.length > MAX_DIGITS ? undefined : Fraction.parse(text), (value) => {
+      return String(value).length <= MAX_DIGITS;
+    });
+
+  // A field has a default, says what is allowed, and reads text to a value, or else to undefined.
+  const payoff = (preset) => ({
+    preset,
+    allowed: `a number such as 3, 3.5 or 23/6, of at most ${MAX_DIGITS} characters`,
+    read: exact,
+  });
+  const real = (preset, most, allowed) => ({
+    preset,
+    allowed,
+    read(text) {
+      const value = text.includes("/") ? exact(text)?.float : Fraction.parse(text) && Number(text);
+      return keepIf(value, (x) => x >= 0 && x <= most);
+    },
+  });
+  const whole = (preset, most, allowed) => ({
+    preset,
+    allowed: `a whole number from 0 to ${allowed}`,
+    read: (text) => keepIf(/^\d{1,40}$/.test(text) ? BigInt(text) : undefined, (x) => x <= most),
+  });
+  const choice = (...values) => ({
+    preset: String(values[0]),
+    allowed: `one of ${values.join(", ")}`,
+    read: (text) => values.find((value) => String(value) === text.toLowerCase()),
+  });
+
+  const FIELDS = {
+    r: payoff("3"),
+    s: payoff("0"),
+    t: payoff("3.5"),
+    p: payoff("0.5"),
+    neighborhood: choice(...Object.keys(NEIGHBORHOODS)),
+    self_play: choice(false, true),
+    boundary: choice("periodic", "fixed"),
+    ties: choice("keep", "cooperate", "defect", "random"),
+    update: choice("synchronous", "asynchronous"),
+    noise: real("0", Number.MAX_VALUE, "a finite number, 0 or more"),
+    size: {
+      preset: "40x40",
+      allowed: `rows x columns, such as 40x60, each from 3 to ${MAX_SIDE}`,
+      read(text) {
+        const [, height, width = height] = /^(\d+)(?: *[x×] *(\d+))?$/i.exec(text) ?? [];
+        const size = [Number(height), Number(width)];
+        return size.every((side) => side >= 3 && side <= MAX_SIDE) ? size : undefined;
+      },
+      write: (size) => size.join("x"),
+    },
+    start: choice(...Object.keys(STARTS)),
+    f0: real("0.5", 1, "a number from 0 to 1"),
+    seed: whole("1", 2n ** 128n - 1n, "2^128 − 1"),
+    pattern: {
+      preset: ".#./###/.#.",
+      allowed: "rows of equal length, such as DCD/CCC/DCD, or a complete packed pattern",
+      read: readPattern,
+      write: pack,
+    },
+    background: choice(0, 1),
+  };
+  const GENERATION = whole("0", MAX_GENERATION, MAX_GENERATION.toLocaleString("en"));
+
+  function read(name, field, text) {
+    const value = field.read(text.trim());
+    if (value !== undefined) return value;
+    const shown = name.length === 1 ? name.toUpperCase() : name;
+    throw new InputError(`${shown} must be ${field.allowed}; got ${quote(text)}.`);
+  }
+
+  /** One setting of `experiment`, as text. */
+  const write = (experiment, name) => (FIELDS[name].write ?? String)(experiment[name]);
+
+  /** A copy of `experiment` with the settings in `texts` changed. */
+  function amend(experiment, texts) {
+    const next = { ...experiment };
+    for (const [name, text] of Object.entries(texts)) {
+      if (!Object.hasOwn(FIELDS, name)) {
+        const known = Object.keys(FIELDS).join(", ");
+        throw new InputError(`There is no setting ${quote(name)}; the settings are ${known}.`);
+      }
+      next[name] = read(name, FIELDS[name], String(text));
+    }
+    if ("pattern" in texts && !("start" in texts)) next.start = "pattern";
+    if (next.start === "pattern" && next.pattern.size.some((side, i) => side > next.size[i])) {
+      const [least, got] = [next.pattern.size.join("x"), next.size.join("x")];
+      throw new InputError(`size must be at least ${least} to hold the pattern; got ${got}.`);
+    }
+    return Object.freeze(next);
+  }
+
+  const DEFAULT = amend(
+    {},
+    Object.fromEntries(Object.entries(FIELDS).map(([name, { preset }]) => [name, preset])),
+  );
+
+  /** The part of an address after "#". The version comes last, so a cut address is noticed. */
+  function toAddress(experiment, generation) {
+    const unused = experiment.start === "pattern" ? [] : ["pattern", "background"];
+    const names = Object.keys(FIELDS).filter((name) => !unused.includes(name));
+    const pairs = names.map((name) => `${name}=${write(experiment, name).replace("+", "")}`);
+    return [...pairs, `generation=${generation}`, `v=${VERSION}`].join("&");
+  }
+
+  function fromAddress(address) {
+    const pairs = new URLSearchParams(address);
+    const repeated = [...pairs.keys()].find((name, i, names) => names.indexOf(name) < i);
+    if (repeated !== undefined) throw new InputError(`It gives ${quote(repeated)} twice.`);
+    const { v, generation = GENERATION.preset, ...texts } = Object.fromEntries(pairs);
+    if (!v) throw new InputError(`It should end in v=${VERSION}, so it may have been cut short.`);
+    if (v !== VERSION) {
+      throw new InputError(`It has version ${quote(v)}, and this page reads version ${VERSION}.`);
+    }
+    return [amend(DEFAULT, texts), Number(read("generation", GENERATION, generation))];
+  }
+
+  Object.assign(pdcaLive, { DEFAULT, FIELDS, InputError, MAX_GENERATION });
+  Object.assign(pdcaLive, { amend, fromAddress, toAddress, write });
+}

@@ -1,0 +1,91 @@
+// Taking a run away: as a pattern, as a picture, and as Python.
+"use strict";
+{
+  const { rows } = pdcaLive;
+
+  /** The book's colours, at index state + 2 × (just changed). */
+  const COLORS = ["#1d2b4a", "#f2c14e", "#4f86c6", "#fff6dd"];
+  const RGB = COLORS.map((hex) => hex.match(/\w\w/g).map((pair) => parseInt(pair, 16)));
+  const PICTURE_SIDE = 800;
+
+  /** The whole lattice as Golly RLE, in which "o" cooperates. */
+  function toRle(lattice) {
+    const body = `${rows(lattice, "bo").join("$")}!`;
+    const runs = body.replace(/([bo])\1+/g, (run, symbol) => run.length + symbol);
+    const lines = runs.match(/.{0,69}\D/g); // at most 70 characters, never ending inside a run
+    return [`x = ${lattice.size[1]}, y = ${lattice.size[0]}`, ...lines, ""].join("\n");
+  }
+
+  const ascii = (text) => [...new TextEncoder().encode(text)];
+  const uint32 = (value) => [24, 16, 8, 0].map((shift) => (value >>> shift) & 255);
+
+  function chunk(type, data) {
+    const body = [...ascii(type), ...data];
+    let crc = -1;
+    for (const byte of body) {
+      crc ^= byte;
+      for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
+    }
+    return Uint8Array.from([...uint32(data.length), ...body, ...uint32(~crc)]);
+  }
+
+  /**
+   * The lattice as a two-colour PNG that records its pixels per cell. It is written by hand because
+   * a canvas cannot add that record, and because some browsers blur what is read from a canvas.
+   */
+  async function toPng({ size, cells }) {
+    const scale = Math.ceil(PICTURE_SIDE / Math.max(...size));
+    const [height, width] = size.map((side) => side * scale);
+    const pixels = new Uint8Array(height * (width + 1)); // each row opens with a 0: no filter
+    for (let y = 0; y < height; y++) {
+      const row = cells.subarray(Math.floor(y / scale) * size[1]);
+      for (let x = 0; x < width; x++) pixels[y * (width + 1) + 1 + x] = row[Math.floor(x / scale)];
+    }
+    const packed = new Blob([pixels]).stream().pipeThrough(new CompressionStream("deflate"));
+    const parts = [
+      Uint8Array.from([137, ...ascii("PNG\r\n\x1a\n")]),
+      chunk("IHDR", [...uint32(width), ...uint32(height), 8, 3, 0, 0, 0]),
+      chunk("PLTE", [...RGB[0], ...RGB[1]]),
+      chunk("tEXt", ascii(`pdca-scale\0${scale}`)),
+      chunk("IDAT", new Uint8Array(await new Response(packed).arrayBuffer())),
+      chunk("IEND", []),
+    ];
+    return new Blob(parts, { type: "image/png" });
+  }
+
+  function pythonStart({ start, size, f0, seed, pattern, background }) {
+    const shape = `(${size.join(", ")})`;
+    if (start === "random") return [`start = pdca.random_lattice(${shape}, f0=${f0}, rng=${seed})`];
+    const call = { block: "block_lattice", border: "border_lattice", defector: "lone_defector" };
+    if (start !== "pattern") return [`start = pdca.${call[start]}(${shape})`];
+    return [
+      'pattern = pdca.text_lattice("""',
+      ...rows(pattern, ".#"),
+      '""")',
+      `start = pdca.place(pattern, ${shape}, background=${background})`,
+    ];
+  }
+
+  /** A program whose `run.final` is the lattice of `experiment` at `generation`. */
+  function toPython(experiment, generation) {
+    // Quoted unless short and plain, so that no payoff is rounded on its way through a float.
+    const number = (value) => (/^-?[\d.]{1,6}$/.test(value) ? value : `"${value}"`);
+    const payoffs = [..."RSTP"].map((name) => `${name}=${number(experiment[name.toLowerCase()])}`);
+    const options = ["neighborhood", "boundary", "ties", "update"];
+    return [
+      "import pdca",
+      "",
+      "game = pdca.Game(",
+      `    pdca.Payoffs(${payoffs.join(", ")}),`,
+      ...options.map((name) => `    ${name}="${experiment[name]}",`),
+      `    self_play=${experiment.self_play ? "True" : "False"},`,
+      `    noise=${experiment.noise},`,
+      ")",
+      ...pythonStart(experiment),
+      `run = pdca.simulate(game, start, generations=${generation}, rng=${experiment.seed})`,
+      "print(run.frequency[-1])",
+    ].join("\n");
+  }
+
+  Object.assign(pdcaLive, { COLORS, RGB, toPng, toPython, toRle });
+}
