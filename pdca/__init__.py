@@ -1,1 +1,35 @@
+"""An exact, fast engine for the spatial Prisoner's Dilemma."""
+
+from pdca.dynamics import Run, simulate
+from pdca.game import Game
+from pdca.lattice import (
+    block_lattice,
+    border_lattice,
+    lone_defector,
+    place,
+    random_lattice,
+    text_lattice,
+)
+from pdca.measures import Cycle, cluster_sizes, cycle, frequency, period, turnover
+from pdca.payoffs import Payoffs
+
 __version__ = "0.1.0"
+
+__all__ = [
+    "Cycle",
+    "Game",
+    "Payoffs",
+    "Run",
+    "block_lattice",
+    "border_lattice",
+    "cluster_sizes",
+    "cycle",
+    "frequency",
+    "lone_defector",
+    "period",
+    "place",
+    "random_lattice",
+    "simulate",
+    "text_lattice",
+    "turnover",
+]

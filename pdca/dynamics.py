@@ -1,0 +1,180 @@
+"""`simulate`: run a game on a lattice or a stack of lattices."""
+
+import contextlib
+import time
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numba
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pdca.checks import check_memory, generator, whole
+from pdca.game import Game, as_game
+from pdca.kernels.packing import Packed, pack, unpack
+from pdca.lattice import Lattice, Seed, as_lattice
+from pdca.rules import stepper
+from pdca.workers import Workers
+
+#: Seconds before a run shows its progress.
+PATIENCE = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """What `simulate` returns. For a stack, every array has one more axis in front.
+
+    Attributes:
+        final: The last lattice, of the same shape as the start.
+        frequency: The share of cooperators, f(0) … f(generations).
+        snapshots: The lattices at the generations asked for, by generation.
+        turnover: If asked for, the share of cells that changed in generations 1, 2, ….
+    """
+
+    final: Lattice
+    frequency: NDArray[np.float64]
+    snapshots: dict[int, Lattice] = field(default_factory=dict)
+    turnover: NDArray[np.float64] | None = None
+
+    @property
+    def cooperators(self) -> NDArray[np.int64]:
+        """The number of cooperators in each generation, from 0."""
+        cells = self.final.shape[-2] * self.final.shape[-1]
+        return np.rint(self.frequency * cells).astype(np.int64)
+
+
+def simulate(
+    game: Game,
+    start: ArrayLike,
+    generations: int,
+    rng: Seed = None,
+    *,
+    snapshots: Iterable[int] = (),
+    turnover: bool = False,
+    threads: int | None = None,
+    progress: bool = True,
+) -> Run:
+    """Play `game` for some `generations`, from `start`, which is not changed.
+
+    Args:
+        game: The rules.
+        start: A lattice (H, W) or a stack (n, H, W) of 0 (defect) and 1 (cooperate); H, W ≥ 3.
+        generations: How many times every agent is updated.
+        rng: A seed or Generator, for random ties, asynchronous updates and noise.
+        snapshots: Generations at which to keep the lattice.
+        turnover: Whether to record the share of cells that change in each generation.
+        threads: The most threads to use; by default ``NUMBA_NUM_THREADS``, or every core. The
+            result does not depend on it.
+        progress: Whether a run longer than two seconds shows a bar on standard error.
+    """
+    game, lattice = as_game(game), as_lattice(start)
+    generations, source = whole(generations, "generations"), generator(rng)
+    threads = whole(numba.config.NUMBA_NUM_THREADS if threads is None else threads, "threads", 1)
+    height, width = lattice.shape[-2:]
+    stack = lattice.reshape(-1, height, width)
+    kept = _snapshot_generations(snapshots, generations, lattice.size)
+    check_memory(
+        8 * len(stack) * (generations + 1) * (1 + turnover) + (len(kept) + 2) * lattice.size,
+        f"generations={generations:,} with {len(kept):,} snapshots on shape {lattice.shape}",
+    )
+
+    record = _Record(pack(stack), generations, {*kept, generations}, 1 + turnover)
+    workers = Workers(stepper(game, height, width), width, threads)
+    with contextlib.closing(workers), _progress(generations, progress) as report:
+        _run(workers, record, source, report)
+
+    def restored(generation: int) -> Lattice:
+        return unpack(record.lattices[generation], width).reshape(lattice.shape)
+
+    record.series /= height * width
+    series = record.series.reshape(-1, *lattice.shape[:-2], generations + 1)
+    changed = series[1, ..., 1:] if turnover else None
+    return Run(restored(generations), series[0], {g: restored(g) for g in kept}, changed)
+
+
+def _snapshot_generations(snapshots: Iterable[int], generations: int, cells: int) -> list[int]:
+    if isinstance(snapshots, str) or not isinstance(snapshots, Iterable):
+        raise TypeError(f"snapshots must list generations, such as [0, 5, 10]; got {snapshots!r}")
+    if isinstance(snapshots, range):
+        check_memory(len(snapshots) * (cells + 500), f"snapshots={snapshots}")
+    return sorted({whole(g, "each of snapshots", most=generations) for g in snapshots})
+
+
+class _Record:
+    """What a run has produced: series[cooperators or changes, lattice, generation], and lattices."""
+
+    def __init__(self, start: Packed, generations: int, stops: set[int], rows: int) -> None:
+        self.start = start
+        self.lattices = {g: np.empty_like(start) if g else start for g in sorted(stops)}
+        self.series = np.zeros((rows, len(start), generations + 1))
+        self.series[0, :, 0] = np.bitwise_count(start).sum(axis=(1, 2))
+
+
+def _run(
+    workers: Workers, record: _Record, source: np.random.Generator, report: Callable[[int], None]
+) -> None:
+    """Fill `record`, a stride at a time.
+
+    After each stride the lattices are compared with a checkpoint, which is renewed whenever the
+    run has doubled in length (Brent's method). One that has come back is finished by arithmetic.
+    """
+    packed, live = record.start, np.arange(len(record.start))
+    checkpoint, marked, now = packed, 0, 0
+    for stop in record.lattices:
+        while now < stop and len(live):
+            stride, seeds = min(workers.stride(packed, now), stop - now), None
+            if workers.stepper.random:
+                seeds = source.integers(2**64, size=(stride, len(live)), dtype=np.uint64).T.copy()
+            packed, tally = workers.advance(packed, stride, seeds)
+            for row, series in enumerate(record.series):
+                series[live, now + 1 : now + stride + 1] = tally[..., row]
+            now += stride
+            report(now)
+            if workers.stepper.random:
+                continue
+            if (back := (packed == checkpoint).all(axis=(1, 2))).any():
+                _repeat(workers, record, packed[back], live[back], now, now - marked)
+                packed, checkpoint, live = packed[~back], checkpoint[~back], live[~back]
+            if now >= 2 * marked:
+                checkpoint, marked = packed, now
+        record.lattices[stop][live] = packed
+
+
+def _repeat(
+    workers: Workers, record: _Record, packed: Packed, which: NDArray[Any], now: int, lag: int
+) -> None:
+    """Finish the lattices `which`, which are now what they were `lag` generations ago."""
+    lap = record.series[:, which, now + 1 - lag : now + 1]
+    left = record.series.shape[2] - now - 1
+    laps = np.tile(lap, 1 + min(left // lag, 2**18 // lap.size))  # many at once, in bounded memory
+    for first in range(now + 1, now + 1 + left, laps.shape[2]):
+        piece = laps[..., : now + 1 + left - first]
+        record.series[:, which, first : first + piece.shape[2]] = piece
+    phase = 0
+    for ahead, stop in sorted(((g - now) % lag, g) for g in record.lattices if g >= now):
+        while phase < ahead:
+            stride = min(workers.stride(packed, ahead), ahead - phase)
+            packed, phase = workers.advance(packed, stride)[0], phase + stride
+        record.lattices[stop][which] = packed
+
+
+@contextlib.contextmanager
+def _progress(total: int, wanted: bool) -> Iterator[Callable[[int], None]]:
+    """Gives a function that takes the generation reached, and shows a bar once the run is long."""
+    began, bar = time.monotonic(), None
+
+    def report(done: int) -> None:
+        nonlocal bar
+        if bar is not None:
+            bar.update(done - bar.n)
+        elif wanted and done < total and time.monotonic() - began > PATIENCE:
+            from tqdm import tqdm
+
+            bar = tqdm(total=total, initial=done, unit=" generations", leave=False)
+
+    try:
+        yield report
+    finally:
+        if bar is not None:
+            bar.close()

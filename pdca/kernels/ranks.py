@@ -1,0 +1,123 @@
+"""Any synchronous game without chance, one byte to a cell and 32 cells to an operation.
+
+A generation is two passes over a padded lattice. The first counts each cell's cooperating
+opponents and looks up its *key*: twice the rank of its payoff, plus its state. The second finds
+the largest key in sight, whose last bit is the state to copy.
+"""
+
+from typing import Any
+
+import numpy as np
+from numba import uint8 as u8
+from numba import uint64 as u64
+from numpy.typing import NDArray
+
+from pdca.kernels import compiled, inlined
+from pdca.kernels.vectors import BYTES, count_nonzero, fill, load, look_up, maximum, store, where
+
+Bytes = NDArray[np.uint8]
+
+MOST_RANKS = 127  # so that a key fits a byte
+PAD = 3  # ghost cells on each side: a cell sees payoffs one step away, and those reach two more
+
+
+@inlined
+def _ring(cells: Bytes, i: int, a: int, b: int) -> Any:
+    """The sum of the four cells at offsets ±a and ±b."""
+    return load(cells, i - a) + load(cells, i + a) + load(cells, i - b) + load(cells, i + b)
+
+
+@inlined
+def _find_keys(cells: Bytes, table: Bytes, pitch: int, rings: int, keys: Bytes, end: int) -> None:
+    """The first pass. There are 1, 2 or 3 `rings` of opponents: von Neumann, Moore, five-person."""
+    for_d, for_c = load(table, table.size - 2 * BYTES), load(table, table.size - BYTES)
+    for i in range((PAD - 1) * pitch, end + pitch, BYTES):
+        met = _ring(cells, i, 1, pitch)
+        if rings > 1:
+            met = met + _ring(cells, i, pitch - 1, pitch + 1)
+        if rings > 2:
+            met = met + met + _ring(cells, i, 2, 2 * pitch)
+        store(keys, i, where(load(cells, i), look_up(for_c, met), look_up(for_d, met)))
+
+
+@inlined
+def _mend_edges(cells: Bytes, table: Bytes, opponents: Any, edges: Any, keys: Bytes) -> None:
+    """Correct the cells at a fixed edge, which play fewer games, and the ghosts, which play none."""
+    for e in range(len(edges)):
+        i, games, met = edges[e, 0], edges[e, 1], 0
+        for k in range(len(opponents)):
+            met += cells[u64(i + opponents[k, 0])] * opponents[k, 1]
+        keys[i] = table[games, cells[i], met]
+
+
+@inlined
+def _best(keys: Bytes, i: int, a: int, b: int, flip: Any) -> Any:
+    """The largest of the four keys at offsets ±a and ±b, with `flip` applied to each."""
+    first = maximum(load(keys, i - a) ^ flip, load(keys, i + a) ^ flip)
+    return maximum(first, maximum(load(keys, i - b) ^ flip, load(keys, i + b) ^ flip))
+
+
+@inlined
+def _copy_best(keys: Bytes, rule: Any, counted: Bytes, pitch: int, cells: Bytes, end: int) -> Any:
+    """The second pass. Returns the number of cooperators, and of changes."""
+    diagonals, tied = rule[2], rule[4]
+    one, flip_d, flip_c = fill(u8(1)), fill(u8(1 - tied[0])), fill(u8(1 - tied[1]))
+    cooperators = changes = 0
+    for i in range(PAD * pitch, end, BYTES):
+        key = load(keys, i)
+        # Of two equal ranks the cooperator has the larger key. Flipping the last bit reverses that.
+        flip = where(key & one, flip_c, flip_d)
+        best = maximum(key ^ flip, _best(keys, i, 1, pitch, flip))
+        if diagonals:
+            best = maximum(best, _best(keys, i, pitch - 1, pitch + 1, flip))
+        new, real = (best ^ flip) & one, load(counted, i)
+        store(cells, i, new)
+        cooperators += count_nonzero(new & real)
+        changes += count_nonzero((new ^ key) & real)
+    return cooperators, changes
+
+
+@inlined
+def _renew_ghosts(grid: Bytes, periodic: bool) -> None:
+    """Fill the border of `grid` from the opposite side, or with zeros at a fixed edge."""
+    height, width = grid.shape[0] - 2 * PAD, grid.shape[1] - 2 * PAD
+    for y in range(u64(PAD), u64(PAD + height)):
+        for x in range(PAD):
+            grid[y, x] = grid[y, u64(width + x)] if periodic else 0
+            grid[y, u64(PAD + width + x)] = grid[y, PAD + x] if periodic else 0
+    size, inside = PAD * grid.shape[1], height * grid.shape[1]
+    keep = fill(u8(periodic))
+    # Backwards above the lattice and forwards below it, so whole vectors spill only into slack.
+    for i in range(size - BYTES, -BYTES, -BYTES):
+        store(grid, i, load(grid, i + inside) & keep)
+    for i in range(size, 2 * size, BYTES):
+        store(grid, i + inside, load(grid, i) & keep)
+
+
+@compiled
+def advance(lattices: Bytes, top: int, bottom: int, rule: Any, tally: Any) -> None:
+    """Run ``tally.shape[1]`` generations. Only rows from `top` up to `bottom` are counted."""
+    table, opponents, _, edges, _ = rule
+    n, height, width = lattices.shape
+    pitch = width + 2 * PAD
+    area, end = (height + 2 * PAD) * pitch, (height + PAD) * pitch
+    planes = np.zeros((3, area + 4 * BYTES), np.uint8)  # with slack for whole vectors at each end
+    cells, keys, counted = planes[0, BYTES:], planes[1, BYTES:], planes[2, BYTES:]
+    grid = cells[:area].reshape(height + 2 * PAD, pitch)
+    for y in range(PAD + top, PAD + bottom):
+        for x in range(width):
+            counted[u64(y * pitch + PAD + x)] = 1
+    for i in range(n):
+        for y in range(height):
+            for x in range(width):
+                cells[u64((y + PAD) * pitch + PAD + x)] = lattices[i, y, x]
+        for generation in range(tally.shape[1]):
+            _renew_ghosts(grid, len(edges) == 0)
+            _find_keys(cells, table, pitch, len(opponents) // 4, keys, end)
+            _mend_edges(cells, table, opponents, edges, keys)
+            cooperators, changes = _copy_best(keys, rule, counted, pitch, cells, end)
+            tally[i, generation, 0] += cooperators
+            tally[i, generation, 1] += changes
+        for y in range(height):
+            for x in range(width):
+                lattices[i, y, x] = cells[u64((y + PAD) * pitch + PAD + x)]

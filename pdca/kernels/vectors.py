@@ -1,0 +1,151 @@
+"""Short vectors for Numba: 8 words or 32 bytes that are operated on as one value.
+
+Numba's loop vectoriser cannot keep rows in registers from one iteration to the next, nor look up
+a table, so the kernels say what they want. These are plain LLVM vectors, with nothing in them for
+one processor: LLVM uses AVX-512, AVX2, NEON or ordinary registers, whichever is there.
+
+The cache of a kernel does not notice an edit here. After one, delete ``__pycache__``.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, overload, register_model
+
+WORDS, BYTES = 8, 32
+
+
+class Vector(types.Type):
+    """Numba's type for a vector of uint64 or of uint8."""
+
+    def __init__(self, bits: int) -> None:
+        self.bits, self.lanes = bits, {64: WORDS, 8: BYTES}[bits]
+        super().__init__(f"Vector({bits})")
+
+    @property
+    def llvm(self) -> Any:
+        return ir.VectorType(ir.IntType(self.bits), self.lanes)
+
+
+@register_model(Vector)
+class _Model(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: Vector) -> None:
+        super().__init__(manager, vector, vector.llvm)
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    array = signature.args[0]
+    data = context.make_array(array)(context, builder, args[0]).data
+    vector = Vector(array.dtype.bitwidth).llvm
+    return builder.bitcast(builder.gep(data, [args[1]]), vector.as_pointer())
+
+
+def _assemble(builder: Any, vector: Vector, lane: Callable[[Any], Any]) -> Any:
+    result = ir.Constant(vector.llvm, None)
+    for k in map(ir.IntType(32), range(vector.lanes)):
+        result = builder.insert_element(result, lane(k), k)
+    return result
+
+
+@intrinsic
+def load(_: Any, array: Any, index: Any) -> Any:
+    """The vector that starts at ``array.flat[index]``. Nothing is checked."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, signature, args), align=1)
+
+    return Vector(array.dtype.bitwidth)(array, types.intp), code
+
+
+@intrinsic
+def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
+    """Write `vector` from ``array.flat[index]`` on."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], _address(context, builder, signature, args), align=1)
+
+    return types.void(array, types.intp, vector), code
+
+
+@intrinsic
+def fill(_: Any, value: Any) -> Any:
+    """A vector with `value`, a uint64 or uint8, in every lane."""
+    vector = Vector(value.bitwidth)
+    return vector(value), lambda _, builder, __, args: _assemble(builder, vector, lambda k: args[0])
+
+
+@intrinsic
+def look_up(_: Any, table: Any, indices: Any) -> Any:
+    """``table[indices]``, lane by lane. LLVM knows this as a byte shuffle."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pick = builder.extract_element
+        return _assemble(builder, table, lambda k: pick(args[0], pick(args[1], k)))
+
+    return table(table, indices), code
+
+
+@intrinsic
+def where(_: Any, condition: Any, a: Any, b: Any) -> Any:
+    """`a` in the lanes where `condition` is not zero, and `b` in the others."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(builder.icmp_unsigned("!=", args[0], a.llvm(None)), *args[1:])
+
+    return a(condition, a, b), code
+
+
+@intrinsic
+def count_nonzero(_: Any, vector: Any) -> Any:
+    """The number of lanes that are not zero."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        mask = builder.icmp_unsigned("!=", args[0], vector.llvm(None))
+        count = builder.ctpop(builder.bitcast(mask, ir.IntType(vector.lanes)))
+        return builder.zext(count, ir.IntType(64))
+
+    return types.int64(vector), code
+
+
+@intrinsic
+def popcount(_: Any, vector: Any) -> Any:
+    """The number of set bits in each lane."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        name, kind = f"llvm.ctpop.v{vector.lanes}i{vector.bits}", vector.llvm
+        function = builder.module.declare_intrinsic(name, fnty=ir.FunctionType(kind, [kind]))
+        return builder.call(function, args)
+
+    return vector(vector), code
+
+
+def _lane_by_lane(operation: Any, instruction: Callable[..., Any]) -> None:
+    """Let `operation` take two vectors."""
+
+    @intrinsic
+    def apply(_: Any, a: Any, b: Any) -> Any:
+        return a(a, b), lambda _, builder, __, args: instruction(builder, *args)
+
+    @overload(operation)
+    def for_vectors(a: Any, b: Any) -> Any:
+        def implementation(a: Any, b: Any) -> Any:
+            return apply(a, b)
+
+        return implementation if isinstance(a, Vector) and a == b else None
+
+
+def maximum(a: Any, b: Any) -> Any:
+    """The larger of two vectors, lane by lane. For compiled code only."""
+    raise TypeError("maximum works only inside a compiled kernel")
+
+
+_lane_by_lane(operator.and_, ir.IRBuilder.and_)
+_lane_by_lane(operator.or_, ir.IRBuilder.or_)
+_lane_by_lane(operator.xor, ir.IRBuilder.xor)
+_lane_by_lane(operator.add, ir.IRBuilder.add)
+_lane_by_lane(operator.lshift, ir.IRBuilder.shl)
+_lane_by_lane(operator.rshift, ir.IRBuilder.lshr)
+_lane_by_lane(maximum, lambda builder, a, b: builder.select(builder.icmp_unsigned(">", a, b), a, b))

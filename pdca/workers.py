@@ -1,0 +1,89 @@
+"""Cut a run into pieces for the threads. The result is the same however it is cut.
+
+A stack is cut between lattices. One large lattice is cut into bands of rows, each with a margin
+of its neighbours' rows. Errors creep in from a band's ends by `reach` rows a generation, so a
+margin of ``reach * generations`` keeps its own rows exact, and threads meet only between strides.
+"""
+
+import itertools
+import math
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdca.kernels.packing import Packed
+from pdca.rules import Stepper
+
+#: Generations between looks at the lattice. They have many divisors, so short cycles show early.
+_STRIDES = (1, 2, 4, 12, 24, 36, 60, 120, 840, 10080)
+#: Seconds. Shorter work is not worth a call or a thread; longer work would delay Ctrl-C.
+_SHORTEST, _LONGEST = 3e-4, 0.2
+#: The most cells handed to a kernel at once, if they can be divided: it bounds scratch memory.
+PIECE = 2**24
+#: A band has at least this many rows.
+BAND = 256
+#: The most entries in one stride's tally.
+_TALLY = 2**20
+
+
+def _cuts(size: int, pieces: int) -> list[tuple[int, int]]:
+    """`size` things in near-equal ranges."""
+    return list(itertools.pairwise(size * k // pieces for k in range(pieces + 1)))
+
+
+class Workers:
+    """Up to `threads` threads that advance packed lattices of one width under one game."""
+
+    def __init__(self, stepper: Stepper, width: int, threads: int) -> None:
+        self.stepper, self.width, self.threads = stepper, width, threads
+        self.pool = ThreadPoolExecutor(threads)  # it starts no thread until one is needed
+
+    def close(self) -> None:
+        self.pool.shutdown(cancel_futures=True)
+
+    def _bands(self, n: int, height: int) -> int:
+        """How many bands each lattice is cut into. Chance is drawn for a whole lattice: one."""
+        cells = height * self.width
+        if self.stepper.random or cells < PIECE // 16:
+            return 1
+        share = self.threads // math.gcd(n, self.threads)
+        return max(1, min(-(-cells // (PIECE * share)) * share, height // BAND))
+
+    def stride(self, packed: Packed, done: int) -> int:
+        """How many generations to run next. It grows with the number `done`."""
+        n, height, _ = packed.shape
+        seconds = n * height * self.width / self.stepper.speed
+        most = min(max(12, done, _SHORTEST / seconds), _LONGEST / seconds, _TALLY / n)
+        if (bands := self._bands(n, height)) > 1:
+            # The best trade between computing margins and copying bands in and out.
+            most = min(most, math.sqrt(2 * (height // bands) / self.stepper.reach))
+        return max((s for s in _STRIDES if s <= most), default=1)
+
+    def advance(
+        self, packed: Packed, generations: int, seeds: Any = None
+    ) -> tuple[Packed, NDArray[np.int64]]:
+        """The lattices after `generations`, as a new array, and the kernel's tally."""
+        n, height, _ = packed.shape
+        cells, bands = n * height * self.width, self._bands(n, height)
+        margin = self.stepper.reach * generations if bands > 1 else 0
+        busy = self.threads if cells * generations / self.stepper.speed >= _SHORTEST else 1
+        groups = min(n, -(-cells // (PIECE * busy)) * busy)
+        after = np.empty_like(packed)
+        tally = np.zeros((bands, n, generations, 2), np.int64)
+
+        def work(piece: tuple[tuple[int, int], tuple[int, tuple[int, int]]]) -> None:
+            (first, last), (band, (top, bottom)) = piece
+            rows = np.arange(top - margin, bottom + margin)
+            if not self.stepper.periodic:
+                rows = rows[(rows >= 0) & (rows < height)]
+            own = slice(top - rows[0], bottom - rows[0])
+            part = packed[first:last].take(rows, axis=1, mode="wrap")
+            own_seeds = None if seeds is None else seeds[first:last]
+            self.stepper.advance(part, own, own_seeds, tally[band, first:last])
+            after[first:last, top:bottom] = part[:, own]
+
+        pieces = list(itertools.product(_cuts(n, groups), enumerate(_cuts(height, bands))))
+        list((self.pool.map if busy > 1 and len(pieces) > 1 else map)(work, pieces))
+        return after, tally.sum(axis=0)

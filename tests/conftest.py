@@ -1,0 +1,11 @@
+from hypothesis import HealthCheck, settings
+
+# No deadline: the first example may compile a kernel.
+settings.register_profile(
+    "pdca",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("pdca")

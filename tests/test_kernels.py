@@ -1,0 +1,110 @@
+"""Every kernel equals the slow, obvious rule."""
+
+import dataclasses
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_array_equal
+
+import pdca
+from pdca import reference, workers
+from pdca.game import OPTIONS
+from tests import strategies as some
+
+REGION_B = pdca.Payoffs(3, 0, 3.9, 0.5)
+
+
+def assert_equals_reference(game, start, generations):
+    run = pdca.simulate(game, start, generations, turnover=True)
+    lattice = start
+    for generation in range(generations):
+        lattice, before = reference.step(game, lattice), lattice
+        assert run.cooperators[generation + 1] == lattice.sum()
+        assert run.turnover[generation] == (lattice != before).mean()
+    assert_array_equal(run.final, lattice)
+
+
+@settings(max_examples=200)
+@given(some.games(), some.lattices())
+def test_every_option_equals_the_reference(game, start):
+    assert_equals_reference(game, start, 2)
+
+
+@settings(max_examples=80)
+@given(
+    some.games(neighborhood=st.just("von_neumann"), boundary=st.just("periodic")),
+    some.lattices(st.integers(3, 4), st.sampled_from([3, 59, 60, 61, 63, 64, 65, 120, 121, 129])),
+)
+def test_the_bit_kernel_joins_its_strips(game, start):
+    assert_equals_reference(game, start, 2)
+
+
+def by_numpy(game, cells):
+    """A vectorised step, for lattices too large for the reference, and itself held to it."""
+
+    def shifted(array, offsets):
+        mode = "wrap" if game.boundary == "periodic" else "constant"
+        padded = np.pad(array, 2, mode=mode)
+        return [padded[2 + y :, 2 + x :][: len(cells), : cells.shape[1]] for y, x in offsets]
+
+    met = sum(shifted(cells.astype(int), game.opponents))
+    played = sum(shifted(np.ones(cells.shape, int), game.opponents))
+    kinds, which = np.unique(cells + 2 * met + 64 * played, return_inverse=True)
+    earned = [game.payoff(int(k % 2), int(k % 64 // 2), int(k // 64)) for k in kinds]
+    rank = np.array([1 + sorted(earned).index(e) for e in earned])[which]
+    sight = [(0, 0), *game.neighbors]
+    c, d = (np.max(shifted(rank * side, sight), axis=0) for side in (cells, 1 - cells))
+    tied = {"keep": cells, "cooperate": 1, "defect": 0}[game.ties]
+    return np.where(c == d, tied, c > d).astype(np.uint8)
+
+
+@settings(max_examples=30)
+@given(some.games(), some.lattices())
+def test_the_numpy_step_equals_the_reference(game, start):
+    assert_array_equal(by_numpy(game, start), reference.step(game, start))
+
+
+@settings(max_examples=150)
+@given(some.games(), some.lattices(st.integers(3, 300), st.integers(3, 200)))
+def test_lattices_of_many_blocks(game, start):
+    expected = by_numpy(game, by_numpy(game, start))
+    run = pdca.simulate(game, start, 2)
+    assert_array_equal(run.final, expected)
+    assert run.cooperators[-1] == expected.sum()
+
+
+@pytest.mark.parametrize("ties", ["keep", "cooperate", "defect"])
+def test_the_bit_kernel_takes_every_payoff_order(ties):
+    start = np.vstack([pdca.random_lattice((16, 48), f0, 1) for f0 in (0.15, 0.5, 0.85)])
+    for values in itertools.product(range(5), repeat=4):
+        game = pdca.Game(pdca.Payoffs(*values), ties=ties)
+        assert_array_equal(pdca.simulate(game, start, 1).final, by_numpy(game, start), str(game))
+
+
+@settings(max_examples=40)
+@given(some.games(), st.integers(1, 70), st.integers(3, 40), st.integers(3, 70), some.seeds)
+def test_a_stack_is_its_lattices_one_by_one(game, n, height, width, seed):
+    stack = pdca.random_lattice((n, height, width), 0.8, seed)
+    run = pdca.simulate(game, stack, 30)
+    for k, start in enumerate(stack):
+        alone = pdca.simulate(game, start, 30)
+        assert_array_equal(run.final[k], alone.final)
+        assert_array_equal(run.frequency[k], alone.frequency)
+
+
+@pytest.mark.parametrize("neighborhood", OPTIONS["neighborhood"])
+@pytest.mark.parametrize("boundary", OPTIONS["boundary"])
+@pytest.mark.parametrize("shape", [(203, 70), (3, 101, 67)])
+def test_bands_and_threads_change_nothing(monkeypatch, neighborhood, boundary, shape):
+    game = pdca.Game(REGION_B, neighborhood, boundary=boundary)
+    start = pdca.random_lattice(shape, 0.9, 1)
+    whole = pdca.simulate(game, start, 50, turnover=True, threads=1)
+    monkeypatch.setattr(workers, "PIECE", 2**12)
+    monkeypatch.setattr(workers, "BAND", 8)
+    monkeypatch.setattr(workers, "_SHORTEST", 0)
+    for threads in (1, 2, 5):
+        cut = pdca.simulate(game, start, 50, turnover=True, threads=threads)
+        np.testing.assert_equal(dataclasses.astuple(cut), dataclasses.astuple(whole))
