@@ -11,7 +11,10 @@ from pdca.lattice import (
     text_lattice,
 )
 from pdca.measures import Cycle, cluster_sizes, cycle, frequency, period, turnover
+from pdca.patterns import read_pattern, write_pattern
 from pdca.payoffs import Payoffs
+from pdca.theory.atlas import atlas
+from pdca.theory.regions import region
 
 __version__ = "0.1.0"
 
@@ -20,6 +23,7 @@ __all__ = [
     "Game",
     "Payoffs",
     "Run",
+    "atlas",
     "block_lattice",
     "border_lattice",
     "cluster_sizes",
@@ -29,7 +33,10 @@ __all__ = [
     "period",
     "place",
     "random_lattice",
+    "read_pattern",
+    "region",
     "simulate",
     "text_lattice",
     "turnover",
+    "write_pattern",
 ]

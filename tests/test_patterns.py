@@ -42,7 +42,7 @@ FILES = {
 
 @pytest.mark.parametrize("delimiter", [",", ";", "\t", " ", ", ", "   ", " \t", "\u00a0"])
 def test_every_spelling_with_every_delimiter(read, delimiter):
-    for symbols in [*SPELLINGS, ('"0"', '"1"'), ("-0.0", "+1"), ("0.00e+00", "1.00E+00")]:
+    for symbols in [*SPELLINGS, ('"0"', '"1"'), ("-0.0", "+1"), ("0E-01", "1.00e+00"), "０１"]:
         assert read(spell(symbols, delimiter)) == CELLS.tolist()
 
 
@@ -118,6 +118,7 @@ def test_what_pandas_writes(read, dtype, sep, options):
 
 def test_other_things_that_pandas_and_numpy_write(read):
     frame = pd.DataFrame(CELLS)
+    assert read(frame.set_axis(np.arange(4.0)).to_csv(header=False)) == CELLS.tolist()
     assert read(frame.to_string()) == CELLS.tolist()
     assert read(frame.set_axis(list("ABCD")).to_csv()) == CELLS.tolist()
     assert read(frame.iloc[::-1, 2:].to_csv()) == CELLS[::-1, 2:].tolist()
@@ -212,6 +213,7 @@ def test_cells_rows_may_be_short_or_empty(read):
         ("a.csv", ",0,1\n1,0,1\n0,0,1\n", "line 1, column 1: the cell is empty"),
         ("a.csv", "0,1\n1,1\n1,0\n", "line 1: 0,1 is ambiguous"),
         ("a.csv", "V1,V2,V3,V4\n1,0,1,\n0,0,1,\n", "line 1: the header names 4 columns"),
+        ("a.csv", "left,mid,right\n1,0,\n0,0,\n", "line 1: the header names 3 columns"),
         ("a.csv", "1,0,1\n1,0,1\n\n0,0,1\n", "line 3: an empty row"),
         ("a.csv", "a,b,c\n,,\n1,0,1\n1,0,1\n", "line 2: an empty row"),
         ("a.csv", "1,0,1\n1,0,1\nTotal,0,2\n", "line 3"),

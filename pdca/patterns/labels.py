@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from pdca.patterns.text import MISSING, has_word, is_cell, symbol
 
-_NUMBERED = re.compile(r"(\D*)(\d{1,9})(\D*)")
+_NUMBERED = re.compile(r"(\D*)(\d{1,9})([.,]0+|\D*)")
 
 
 def is_series(names: Sequence[str]) -> bool:

@@ -14,7 +14,6 @@ from pdca.patterns.limits import MAX_SIDE, check_shape
 from pdca.patterns.text import States, has_word, is_picture_title
 
 _HEADER = re.compile(r"\s*x\s*=\s*(\d{1,30})\s*,\s*y\s*=\s*(\d{1,30})\s*(,|$)", re.IGNORECASE)
-_RUN = re.compile(r"([0-9]*)([^0-9])")
 _ROW = re.compile(r"([^$!]*)[$!]")
 _FAULT = re.compile(r"[^0-9bo.A$!]|(?<![0-9])0|[0-9]{10}|[0-9]!")
 _LINE = re.compile(r".{0,69}[^0-9]")  # Golly's 70 characters, never between a count and its tag
@@ -57,11 +56,19 @@ def _rle_rows(
         if len(runs) > 6 * MAX_SIDE:
             raise ValueError(f"line {number}: too long; the limit is {MAX_SIDE:,} cells a row")
         if runs:
-            counts, tags = zip(*_RUN.findall(runs), strict=True)
-            letters = np.frombuffer("".join(tags).encode(), np.uint8)
-            live = (letters == ord("o")) | (letters == ord("A"))
-            yield number, y, live, np.array([int(n) if n else 1 for n in counts], np.int64)
+            yield number, y, *_decode_row(runs)
         y += int(row[1][len(runs) :] or 1)
+
+
+def _decode_row(runs: str) -> tuple[NDArray[np.bool_], NDArray[np.int64]]:
+    """The state and length of each run, all at once: a large lattice has millions."""
+    letters = np.frombuffer(runs.encode(), np.uint8)
+    is_digit = (letters >= ord("0")) & (letters <= ord("9"))
+    tags, digits = np.flatnonzero(~is_digit), np.flatnonzero(is_digit)
+    run = np.searchsorted(tags, digits)
+    counts = np.zeros(len(tags), np.int64)
+    np.add.at(counts, run, (letters[digits] - ord("0")) * 10 ** (tags[run] - digits - 1))
+    return (letters[tags] == ord("o")) | (letters[tags] == ord("A")), np.maximum(counts, 1)
 
 
 def _rle_body(lines: list[str], header: int) -> tuple[str, list[int]]:

@@ -147,7 +147,8 @@ def _is_header(fields: list[str], layout: _Layout, number: int, name: str) -> bo
     """Whether line `number` has a name for each column."""
     named = labels.are_names(fields, layout.notation)
     if len(fields) != layout.width:
-        if named and len(fields) > 1 and labels.is_series(fields):
+        wider = len(fields) > layout.width and " " not in layout.delimiter.join(fields)
+        if named and len(fields) > 1 and (wider or labels.is_series(fields)):
             raise ValueError(
                 f"line {number}: the header names {len(fields)} columns, "
                 f"but the rows have {layout.width}"

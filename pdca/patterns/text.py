@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import BinaryIO
 
@@ -23,7 +24,7 @@ SYMBOLS = {
 }
 MISSING = {"", "na", "nan", "n/a", "#n/a", "<na>", "null", "none", "inf", "-inf"}
 
-_NUMBER = re.compile(r"(?:\+|-(?=0))?([01])(?:\.0*|,0+)?(?:e[+-]?0+)?")
+_NUMBER = re.compile(r"[+-]?[0-9](\.[0-9]*|,0+)?(e[+-]?[0-9]{1,2})?")  # "01" is two cells
 _WORD = re.compile(r"[^\W\d_]{2,}")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a]")
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
@@ -64,9 +65,10 @@ def _unicode_encoding(data: bytes) -> str:
 
 def symbol(field: str) -> str:
     """`field` as `SYMBOLS` would spell it: ``1.0`` is ``1``, and ``True`` is ``true``."""
-    field = field.strip().lower()
-    number = _NUMBER.fullmatch(field)
-    return number[1] if number else field
+    field = unicodedata.normalize("NFKC", field).strip().lower()
+    if _NUMBER.fullmatch(field) and (number := float(field.replace(",", "."))) in (0, 1):
+        return str(int(number))
+    return field
 
 
 def is_cell(field: str, notation: str) -> bool:
