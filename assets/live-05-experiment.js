@@ -14,15 +14,13 @@
 
   const quote = (text) => `“${text.length > 40 ? `${text.slice(0, 40)}…` : text}”`;
   const keepIf = (value, test) => (value !== undefined && test(value) ? value : undefined);
-  const exact = (text) =>
-    keepIf(text.length > MAX_DIGITS ? undefined : Fraction.parse(text), (value) => {
-      return String(value).length <= MAX_DIGITS;
-    });
+  const isShort = ({ n, d }) => [n < 0n ? -n : n, d].every((x) => String(x).length <= MAX_DIGITS);
+  const exact = (text) => keepIf(text.length < 100 ? Fraction.parse(text) : undefined, isShort);
 
   // A field has a default, says what is allowed, and reads text to a value, or else to undefined.
   const payoff = (preset) => ({
     preset,
-    allowed: `a number such as 3, 3.5 or 23/6, of at most ${MAX_DIGITS} characters`,
+    allowed: `a number such as 3, 3.5 or 23/6, of at most ${MAX_DIGITS} digits`,
     read: exact,
   });
   const real = (preset, most, allowed) => ({

@@ -42,7 +42,7 @@
   const position = ({ t, p }) => `T = ${t}, P = ${p}`;
 
   // Lightness falls from A to E, so the regions stay apart in greyscale.
-  const REGION_COLORS = { A: "#fbe7a8", B: "#f2c14e", C: "#9db8d9", D: "#5f89bd", E: "#34497a" };
+  const REGION_COLORS = { A: "#fbe7a8", B: "#f2c14e", C: "#9ab5d8", D: "#6b93c4", E: "#34497a" };
 
   /** The paper's Fig. 6, for any R above S. */
   class PhaseDiagram extends Plane {
@@ -117,9 +117,9 @@
     a: [-44, -18],
     b: [-19, -5],
     c: [-10, -5],
-    d: [-42, -47],
+    d: [-38, -43],
     e: [-12, -5],
-    f: [-19, -66],
+    f: [-30, -64],
   };
 
   /** The payoff order as "D4 > C4 = D3 …". */
@@ -162,8 +162,9 @@
           color,
         );
       });
-      const d = cells.map((cell) => this.outline(cell.polygon)).join("");
-      const mesh = svg("path", { d, class: "pdca-mesh", opacity: cells.length > 100 ? 0.12 : 0.6 });
+      const outlined = cells.length > 100 ? [] : cells; // more outlines would hide the colours
+      const d = outlined.map((cell) => this.outline(cell.polygon)).join("");
+      const mesh = svg("path", { d, class: "pdca-border" });
       this.chosen = svg("path", { class: "pdca-chosen" });
       this.layer.append(...shapes, mesh, this.chosen);
       this.caption.before(legend(regimes));

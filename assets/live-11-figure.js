@@ -51,8 +51,8 @@
       this.readout = html("div", { class: "pdca-readout", role: "status" });
       this.player = box(
         "player",
+        this.readout,
         this.board.sheet,
-        this.board.legend,
         box(
           "buttons",
           dress(this.playButton, { class: "pdca-play" }),
@@ -60,8 +60,8 @@
           button("Reset", () => this.reset()),
           html("label", {}, this.changes, "Mark changes"),
         ),
+        this.board.legend,
       );
-      this.curve.node.prepend(this.readout);
       this.replaceChildren(this.layOut((settings) => this.change(settings)));
       this.load(experiment);
     }
@@ -147,14 +147,16 @@
       // Rewriting the text between press and release would lose the click in some browsers.
       if (this.playButton.textContent !== playName) this.playButton.textContent = playName;
       const counts = [world.cooperators, world.cells.length].map((n) => n.toLocaleString("en"));
-      const tally = `${counts.join(" of ")} cooperate`;
+      const tally = counts.join(" of ");
       dress(this.readout, { "aria-live": running ? "off" : "polite" }).replaceChildren(
         html("b", {}, `G = ${generation} `),
         html("b", {}, `f = ${this.frequency.at(-1).toFixed(3)} `),
         html("span", {}, tally),
       );
       const label = this.getAttribute("label") ?? "A lattice of cooperators and defectors.";
-      dress(this.board.canvas, { "aria-label": `${label} In generation ${generation}, ${tally}.` });
+      dress(this.board.canvas, {
+        "aria-label": `${label} In generation ${generation}, ${tally} cooperate.`,
+      });
       if (this.link) this.link.href = `${LABORATORY}#${toAddress(this.experiment, generation)}`;
     }
   }

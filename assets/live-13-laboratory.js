@@ -7,8 +7,8 @@
 
   const GROUPS = {
     Payoffs: ["t", "p", "r", "s"],
-    Lattice: ["f0", "start", "size", "seed"],
-    Rules: ["noise", "neighborhood", "self_play", "boundary", "ties", "update"],
+    Lattice: ["start", "size", "f0", "seed"],
+    Rules: ["neighborhood", "self_play", "boundary", "ties", "update", "noise"],
   };
   const BRUSHES = {
     inspect: "Inspect",
@@ -37,8 +37,10 @@
     connectedCallback() {
       if (this.board) return;
       super.connectedCallback();
-      addEventListener("hashchange", () => this.readAddress());
-      this.readAddress();
+      addEventListener("hashchange", ({ newURL }) => {
+        if (this.readAddress(newURL)) this.scrollIntoView();
+      });
+      this.readAddress(location.href);
     }
 
     layOut(change) {
@@ -51,11 +53,10 @@
       const fieldsets = Object.keys(GROUPS).map((name, i) => group(name, groups[i].node));
       const grid = box(
         "grid",
-        box("side", this.player, this.tools(), this.account),
-        box("side", diagram.node, this.curve.node),
-        box("wide", ...fieldsets, this.takeAway()),
+        box("bench", this.player, this.tools(), this.account),
+        box("side", diagram.node, this.curve.node, ...fieldsets),
       );
-      return html("div", {}, grid, this.message);
+      return html("div", {}, grid, box("grid", this.takeAway()), this.message);
     }
 
     tools() {
@@ -194,18 +195,21 @@
       return location.href;
     }
 
-    /** Restore the run in the address. An address without "=" only points at a heading. */
-    readAddress() {
+    /** Restore the run in `url`. Return false if it has no "=", and so only points at a heading. */
+    readAddress(url) {
+      const fragment = new URL(url).hash.slice(1);
+      const isRun = fragment.includes("=");
       const restore = () => {
-        const [experiment, generation] = fromAddress(location.hash.slice(1));
+        const [experiment, generation] = fromAddress(fragment);
         this.focused = undefined;
         this.load(experiment);
         this.runTo(generation);
       };
-      if (location.hash.includes("=") && !this.attempt(restore, "This address is damaged. ")) {
+      if (isRun && !this.attempt(restore, "This address is damaged. ")) {
         this.runTo(0);
       }
       this.cancelWrite(); // leave the address as it came, damaged or not, until the reader acts
+      return isRun;
     }
   }
 
