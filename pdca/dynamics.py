@@ -117,7 +117,7 @@ def _run(
     """Fill `record`, a stride at a time.
 
     After each stride the lattices are compared with a checkpoint, which is renewed whenever the
-    run has doubled in length (Brent's method). One that has come back is finished by arithmetic.
+    run has doubled in length (Brent's method). One that has frozen or come back is finished by arithmetic.
     """
     packed, live = record.start, np.arange(len(record.start))
     checkpoint, marked, now = packed, 0, 0
@@ -133,9 +133,13 @@ def _run(
             report(now)
             if workers.stepper.random:
                 continue
-            if (back := (packed == checkpoint).all(axis=(1, 2))).any():
-                _repeat(workers, record, packed[back], live[back], now, now - marked)
-                packed, checkpoint, live = packed[~back], checkpoint[~back], live[~back]
+            frozen = tally[:, -1, 1] == 0
+            back = ~frozen & (packed == checkpoint).all(axis=(1, 2))
+            for ended, lag in ((frozen, 1), (back, now - marked)):
+                if ended.any():
+                    _repeat(workers, record, packed[ended], live[ended], now, lag)
+            if not (going := ~(frozen | back)).all():
+                packed, checkpoint, live = packed[going], checkpoint[going], live[going]
             if now >= 2 * marked:
                 checkpoint, marked = packed, now
         record.lattices[stop][live] = packed
@@ -162,10 +166,11 @@ def _repeat(
 @contextlib.contextmanager
 def _progress(total: int, wanted: bool) -> Iterator[Callable[[int], None]]:
     """Gives a function that takes the generation reached, and shows a bar once the run is long."""
-    began, bar = time.monotonic(), None
+    began, bar = None, None
 
     def report(done: int) -> None:
-        nonlocal bar
+        nonlocal began, bar
+        began = began or time.monotonic()  # from the first report, so compiling does not count
         if bar is not None:
             bar.update(done - bar.n)
         elif wanted and done < total and time.monotonic() - began > PATIENCE:

@@ -166,15 +166,15 @@ def stepper(game: Game, height: int, width: int) -> Stepper:
         def by_bits(packed: Packed, own: slice, seeds: Any, tally: Any) -> None:
             bits.advance(packed, width, own.start, own.stop, masks, tally)
 
-        return Stepper(by_bits, False, periodic, reach, 3e10)
+        return Stepper(by_bits, False, periodic, reach, 5e10)
 
     keys = np.where(table, 2 * table + np.uint8([[0], [1]]), 0).astype(np.uint8)
     plays = opponents @ [[width + 2 * ranks.PAD, 0], [1, 0], [0, 1]]  # to (index, games)
 
     def by_ranks(packed: Packed, own: slice, seeds: Any, tally: Any) -> None:
-        cells, edges = unpack(packed, width), _edges(game, packed.shape[1], width)
+        cells, edges = unpack(packed, 64 * packed.shape[2]), _edges(game, packed.shape[1], width)
         rule = (keys, plays, len(neighbors) == 8, edges, np.uint8(tied))
-        ranks.advance(cells, own.start, own.stop, rule, tally)
+        ranks.advance(cells, width, own.start, own.stop, rule, tally)
         packed[:] = pack(cells)
 
-    return Stepper(by_ranks, False, periodic, reach, 4e9)
+    return Stepper(by_ranks, False, periodic, reach, 6e9)

@@ -55,7 +55,7 @@ class Workers:
         """How many generations to run next. It grows with the number `done`."""
         n, height, _ = packed.shape
         seconds = n * height * self.width / self.stepper.speed
-        most = min(max(12, done, _SHORTEST / seconds), _LONGEST / seconds, _TALLY / n)
+        most = min(max(12, 2 * done, _SHORTEST / seconds), _LONGEST / seconds, _TALLY / n)
         if (bands := self._bands(n, height)) > 1:
             # The best trade between computing margins and copying bands in and out.
             most = min(most, math.sqrt(2 * (height // bands) / self.stepper.reach))

@@ -172,7 +172,8 @@ def advance(packed: Words, width: int, top: int, bottom: int, rule: Any, tally: 
             elif top <= row < bottom:
                 counted[y * WORDS + lane] = ~u64(0)
 
-    old, new = _aligned(strips * pitch), _aligned(strips * pitch)
+    both = _aligned(2 * strips * pitch)  # as one block, which the allocator keeps between calls
+    old, new = both[: strips * pitch], both[strips * pitch :]
     at_least, sums = _aligned(6 * WORDS), _aligned(2 * WORDS)
     store(at_least, 0, fill(~u64(0)))
     rows = packed.reshape(n * height, words)
@@ -186,11 +187,11 @@ def advance(packed: Words, width: int, top: int, bottom: int, rule: Any, tally: 
             for s in range(strips):
                 before, after = (s if s else strips) - 1, s + 1 if s + 1 < strips else 0
                 strip = (s * pitch, before * pitch, after * pitch, widths[s], widths[before])
-                changed = counts
-                for k in range(0, len(thresholds), AT_ONCE):
-                    counts, changed = _walk(
-                        old, new, strip, (flips, thresholds, k), (at_least, counted), plain
-                    )
+                scratch, changed = (at_least, counted), counts
+                if plain:  # with constants, so that the common case is compiled without branches
+                    counts, changed = _walk(old, new, strip, (flips, thresholds, 0), scratch, True)
+                for k in range(AT_ONCE * plain, len(thresholds), AT_ONCE):
+                    counts, changed = _walk(old, new, strip, (flips, thresholds, k), scratch, plain)
                 cooperators, changes = cooperators + counts, changes + changed
                 for g in range(4 * WORDS):
                     new[u64(s * pitch) + ghosts[g, 0]] = new[u64(s * pitch) + ghosts[g, 1]]

@@ -21,4 +21,8 @@ def pack(cells: NDArray[np.uint8]) -> Packed:
 
 def unpack(packed: Packed, width: int) -> NDArray[np.uint8]:
     """The inverse of `pack`, as a new array."""
+    if width % 64 == 0:
+        return np.unpackbits(packed.view(np.uint8), bitorder="little").reshape(
+            len(packed), -1, width
+        )
     return np.unpackbits(packed.view(np.uint8), axis=-1, count=width, bitorder="little")

@@ -95,22 +95,27 @@ def _renew_ghosts(grid: Bytes, periodic: bool) -> None:
 
 
 @compiled
-def advance(lattices: Bytes, top: int, bottom: int, rule: Any, tally: Any) -> None:
-    """Run ``tally.shape[1]`` generations. Only rows from `top` up to `bottom` are counted."""
+def advance(lattices: Bytes, width: int, top: int, bottom: int, rule: Any, tally: Any) -> None:
+    """Run ``tally.shape[1]`` generations. Only rows from `top` up to `bottom` are counted.
+
+    The rows of `lattices` are `width` cells, then zeros up to a whole number of vectors.
+    """
     table, opponents, _, edges, _ = rule
-    n, height, width = lattices.shape
+    n, height, padded = lattices.shape
     pitch = width + 2 * PAD
     area, end = (height + 2 * PAD) * pitch, (height + PAD) * pitch
     planes = np.zeros((3, area + 4 * BYTES), np.uint8)  # with slack for whole vectors at each end
     cells, keys, counted = planes[0, BYTES:], planes[1, BYTES:], planes[2, BYTES:]
     grid = cells[:area].reshape(height + 2 * PAD, pitch)
-    for y in range(PAD + top, PAD + bottom):
-        for x in range(width):
-            counted[u64(y * pitch + PAD + x)] = 1
+    inside = (np.arange(padded) < width).astype(np.uint8)
+    for y in range(top, bottom):
+        for x in range(0, width, BYTES):
+            store(counted, (y + PAD) * pitch + PAD + x, load(inside, x))
     for i in range(n):
         for y in range(height):
-            for x in range(width):
-                cells[u64((y + PAD) * pitch + PAD + x)] = lattices[i, y, x]
+            for x in range(0, width, BYTES):
+                row = load(lattices, (i * height + y) * padded + x)
+                store(cells, (y + PAD) * pitch + PAD + x, row)
         for generation in range(tally.shape[1]):
             _renew_ghosts(grid, len(edges) == 0)
             _find_keys(cells, table, pitch, len(opponents) // 4, keys, end)
@@ -119,5 +124,6 @@ def advance(lattices: Bytes, top: int, bottom: int, rule: Any, tally: Any) -> No
             tally[i, generation, 0] += cooperators
             tally[i, generation, 1] += changes
         for y in range(height):
-            for x in range(width):
-                lattices[i, y, x] = cells[u64((y + PAD) * pitch + PAD + x)]
+            for x in range(0, width, BYTES):
+                row = load(cells, (y + PAD) * pitch + PAD + x)
+                store(lattices, (i * height + y) * padded + x, row & load(inside, x))
