@@ -1,0 +1,148 @@
+"""Pictures of lattices, runs and the phase diagram. Functions that take `ax` draw on it and return it."""
+
+import itertools
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike, NDArray
+from PIL import Image
+
+from pdca.checks import whole
+from pdca.lattice import as_cells
+from pdca.payoffs import Number, exact
+from pdca.theory import geometry
+from pdca.theory.regions import lines, regions
+
+COOPERATOR, DEFECTOR = "#f2c14e", "#1d2b4a"
+#: A defector, a cooperator, a new defector and a new cooperator. All differ in lightness.
+STATE_COLORS = (DEFECTOR, COOPERATOR, "#4f86c6", "#fff6dd")
+#: From light to dark as cooperation fades.
+REGION_COLORS = {"A": "#f9e3a3", "B": "#eeb269", "C": "#a9c4d6", "D": "#7490b5", "E": "#4a5d87"}
+#: Keyword arguments for successive curves: they differ in dash as well as colour.
+CURVES: tuple[dict[str, Any], ...] = (
+    {"color": "#1d2b4a", "linestyle": "-"},
+    {"color": "#d1600f", "linestyle": "--"},
+    {"color": "#2a8fc7", "linestyle": "-."},
+    {"color": "#00896a", "linestyle": ":"},
+    {"color": "#b85c96", "linestyle": (0, (5, 1, 1, 1, 1, 1))},
+)
+#: The book's matplotlib settings.
+STYLE = {
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 11,
+    "figure.constrained_layout.use": True,
+    "figure.figsize": (6.4, 3.4),
+    "font.size": 11,
+    "legend.fontsize": 10,
+    "legend.frameon": False,
+}
+
+
+def _axes(ax: Axes | None, size: tuple[float, float] | None = None) -> Axes:
+    return plt.subplots(figsize=size, layout="constrained")[1] if ax is None else ax
+
+
+def _color_indices(cells: ArrayLike, before: ArrayLike | None) -> NDArray[np.uint8]:
+    now = as_cells(cells)
+    earlier = now if before is None else as_cells(before)
+    if now.ndim != 2 or earlier.shape != now.shape:
+        raise ValueError(f"a picture shows one lattice (H, W); got {now.shape} and {earlier.shape}")
+    return now + 2 * (now ^ earlier)
+
+
+def image(cells: ArrayLike, scale: int = 1, before: ArrayLike | None = None) -> Image.Image:
+    """A Pillow image with `scale` pixels to a cell. Cells that differ from `before` are marked."""
+    picture = Image.fromarray(_color_indices(cells, before))
+    picture.putpalette(bytes.fromhex("".join(STATE_COLORS).replace("#", "")))
+    size = (picture.width * whole(scale, "scale", 1), picture.height * scale)
+    return picture.resize(size, Image.Resampling.NEAREST)
+
+
+def lattice(
+    cells: ArrayLike, before: ArrayLike | None = None, title: str = "", ax: Axes | None = None
+) -> Axes:
+    """Draw a lattice: cooperators light, defectors dark. Cells that differ from `before` are marked."""
+    ax, indices = _axes(ax, (3, 3)), _color_indices(cells, before)
+    ax.imshow(indices, ListedColormap(STATE_COLORS), vmin=0, vmax=3, interpolation="nearest")
+    if max(indices.shape) <= 16:  # small enough to count cells
+        ax.hlines(np.arange(1, len(indices)) - 0.5, *ax.get_xlim(), "#8a8f9c", linewidth=0.4)
+        ax.vlines(np.arange(1, indices.shape[1]) - 0.5, *ax.get_ylim(), "#8a8f9c", linewidth=0.4)
+    ax.set_title(title)
+    ax.set_axis_off()
+    return ax
+
+
+def lattices(panels: Mapping[Any, ArrayLike], columns: int = 4) -> Figure:
+    """Draw lattices side by side, each under its key. A whole-number key is a generation."""
+    columns = min(columns, len(panels))
+    rows, side = -(-len(panels) // columns), min(2.2, 7.2 / columns)
+    size = (side * columns, (side + 0.25) * rows)
+    figure, axes = plt.subplots(rows, columns, figsize=size, squeeze=False, layout="constrained")
+    for ax in axes.flat:
+        ax.set_axis_off()
+    for ax, (key, cells) in zip(axes.flat, panels.items(), strict=False):
+        lattice(cells, title=key if isinstance(key, str) else f"G = {key}", ax=ax)
+    return figure
+
+
+def frequency(curves: ArrayLike | Mapping[str, ArrayLike], ax: Axes | None = None) -> Axes:
+    """Draw f(G), given as one series or as a mapping from labels to series.
+
+    For a stack's series, the line is the first run and the band holds the middle 90% of all runs.
+    """
+    ax = _axes(ax)
+    labelled = curves if isinstance(curves, Mapping) else {"": curves}
+    for (label, series), style in zip(labelled.items(), itertools.cycle(CURVES)):
+        runs = np.atleast_2d(series)
+        ax.plot(runs[0], label=label, linewidth=1.5, **style)
+        if len(runs) > 1:
+            low, high = np.quantile(runs, [0.05, 0.95], axis=0)
+            ax.fill_between(range(len(low)), low, high, color=style["color"], alpha=0.16, lw=0)
+    ax.set(xlabel="generation $G$", ylabel="share of cooperators $f$", ylim=(-0.02, 1.02))
+    ax.margins(x=0)
+    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    if any(labelled):
+        ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, columnspacing=1.2)
+    return ax
+
+
+def polygons(shapes: Iterable[geometry.Polygon], ax: Axes | None = None, **style: Any) -> Axes:
+    """Fill polygons of the (T, P) plane, with P across and T up as in the paper.
+
+    `style` goes to matplotlib's PolyCollection.
+    """
+    ax = _axes(ax, (4.8, 4.8))
+    ax.add_collection(
+        PolyCollection([np.array(shape, float)[:, ::-1] for shape in shapes], **style)
+    )
+    ax.set(xlabel="punishment $P$", ylabel="temptation $T$", aspect="equal")
+    ax.margins(0)
+    ax.autoscale_view()
+    return ax
+
+
+def phase_diagram(R: Number = 3, S: Number = 0, ax: Axes | None = None) -> Axes:
+    """Draw regions A–E and lines a–f."""
+    ax = _axes(ax, (4.8, 4.8))
+    for name, pieces in regions(R, S).items():
+        polygons(pieces, ax, color=REGION_COLORS[name], linewidth=0.3)
+        T, P = map(float, geometry.centre(max(pieces, key=geometry.area)))
+        ink = "white" if name == "E" else "black"
+        ax.text(P, T, name, size=16, weight="bold", color=ink, ha="center", va="center")
+    square = geometry.dilemma_square(exact(R, "R"), exact(S, "S"))
+    for name, line in lines(R, S).items():
+        T, P = np.array(sorted(geometry.clip(square, line, 0), reverse=True), float).T
+        ax.plot(P, T, color="black", linewidth=1)
+        along = {"a": 0.47, "b": 0.8}.get(name, 0.3)  # clear of the crossings
+        spot = (P[0] + along * (P[1] - P[0]), T[0] + along * (T[1] - T[0]))
+        box = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.6}
+        ax.text(*spot, name, size=10, style="italic", ha="center", va="center", bbox=box)
+    return ax
