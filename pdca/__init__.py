@@ -13,6 +13,7 @@ from pdca.lattice import (
 from pdca.measures import Cycle, cluster_sizes, cycle, frequency, period, turnover
 from pdca.patterns import read_pattern, write_pattern
 from pdca.payoffs import Payoffs
+from pdca.sweeps import sweep
 from pdca.theory.atlas import atlas
 from pdca.theory.regions import region
 
@@ -36,6 +37,7 @@ __all__ = [
     "read_pattern",
     "region",
     "simulate",
+    "sweep",
     "text_lattice",
     "turnover",
     "write_pattern",

@@ -1,0 +1,164 @@
+"""The work that a sweep hands to an executor: some runs of one game, played and measured."""
+
+import math
+import threading
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdca.dynamics import simulate
+from pdca.game import Game
+from pdca.lattice import Lattice, random_lattice
+from pdca.measures import period
+from pdca.rules import stepper
+from pdca.sweeps.plan import Plan, run_bytes
+
+#: What is measured in each run. These are the last columns of the table.
+MEASURES = np.dtype(
+    [
+        ("frequency", np.float64),
+        ("spread", np.float64),
+        ("turnover", np.float64),
+        ("period", np.int64),
+        ("extinct", np.bool_),
+        ("extinct_at", np.int64),
+    ]
+)
+
+#: A batch takes about this many seconds and bytes, unless a single run needs more.
+SECONDS, _BYTES = 0.2, 2**25
+#: Rough seconds to seed one start, and to draw one of its cells.
+_SEEDING, _DRAWING = 3e-5, 4e-9
+#: Seconds between looks at a run. One with chance is watched closely, as it may have died out.
+_LOOK, _LOOK_WITH_CHANCE = 1.0, 0.01
+#: Generations played past the end, so that a cycle can be recognised from its counts.
+_EXTRA = 4
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Runs of one game, each with its own f0 and seed. It is small, so it travels cheaply."""
+
+    game: Game
+    shape: tuple[int, ...]
+    generations: int
+    late: int
+    f0: list[float]
+    seeds: list[int]
+
+
+def batches(
+    plan: Plan, missing: NDArray[np.bool_], workers: int
+) -> Iterator[tuple[NDArray[np.int64], Batch]]:
+    """The `missing` rows, cut into batches as they are asked for: at least one for each worker."""
+    cells, share = math.prod(plan.shape), -(-int(missing.sum()) // workers)
+    most = min(share, _BYTES // run_bytes(plan.shape, plan.generations))
+    for index, wanted in enumerate(missing.reshape(len(plan.games), -1)):
+        if not wanted.any():
+            continue
+        game, rows = plan.games[index], index * plan.per_game + np.flatnonzero(wanted)
+        speed = stepper(game, *plan.shape).speed
+        seconds = _SEEDING + cells * (_DRAWING + plan.generations / speed)
+        size = max(1, min(most, int(SECONDS / seconds)))
+        pieces = -(-len(rows) // size)
+        for k in range(pieces):
+            some = rows[len(rows) * k // pieces : len(rows) * (k + 1) // pieces]
+            f0, seeds = plan.f0_of(some).tolist(), (some + plan.first_seed).tolist()
+            yield some, Batch(game, plan.shape, plan.generations, plan.late, f0, seeds)
+
+
+def play(batch: Batch, stop: threading.Event | None = None) -> NDArray[Any]:
+    """The `MEASURES` of each run. Setting `stop` abandons the batch within a second or so."""
+    game, cells = batch.game, math.prod(batch.shape)
+    starts = np.empty((len(batch.seeds), *batch.shape), np.uint8)
+    for start, f0, seed in zip(starts, batch.f0, batch.seeds, strict=True):
+        start[:] = random_lattice(batch.shape, f0, seed)
+
+    if stepper(game, *batch.shape).random:
+        # One at a time, because a stack would share one stream of chance.
+        histories = [
+            _history(game, start[None], batch.generations, seed, stop)[0]
+            for start, seed in zip(starts, batch.seeds, strict=True)
+        ]
+        counts = np.concatenate(histories, axis=1)
+        periods = (counts[0, :, -1] % cells == 0).astype(np.int64)
+    else:
+        counts, finals = _history(game, starts, batch.generations, 0, stop)
+        periods = _periods(game, counts, finals, stop)
+    return _measure(counts, periods, cells, batch.late)
+
+
+def _history(
+    game: Game, stack: Lattice, generations: int, seed: int, stop: threading.Event | None
+) -> tuple[NDArray[np.int64], Lattice]:
+    """counts[cooperators or changes, lattice, generation], and the last lattices.
+
+    It is `simulate` in instalments, since a worker thread does not hear Ctrl-C.
+    """
+    kernel, cells, source = stepper(game, *stack.shape[1:]), stack[0].size, None
+    if kernel.random:
+        source = np.random.default_rng(seed)
+    look = _LOOK_WITH_CHANCE if kernel.random else _LOOK
+    instalment = max(1, int(look * kernel.speed / stack.size))
+    counts = np.zeros((2, len(stack), generations + 1), np.int64)
+    for now in range(0, generations, instalment):
+        if stop is not None and stop.is_set():
+            raise CancelledError
+        end = min(now + instalment, generations)
+        run = simulate(game, stack, end - now, source, turnover=True, threads=1, progress=False)
+        assert run.turnover is not None
+        stack = run.final
+        counts[0, :, now : end + 1] = run.cooperators
+        counts[1, :, now + 1 : end + 1] = np.rint(run.turnover * cells)
+        if not (counts[0, :, end] % cells).any():  # no rule brings back a strategy that has gone
+            counts[0, :, end:] = counts[0, :, end, None]
+            break
+    return counts, stack
+
+
+def _periods(
+    game: Game, counts: NDArray[np.int64], finals: Lattice, stop: threading.Event | None
+) -> NDArray[np.int64]:
+    """The period of each last lattice, if the run has been round its cycle once; else 0.
+
+    Comparing lattices in every generation would cost more than the run. But if the last lattice
+    occurred p generations ago, the counts that follow it occurred then too. Few chaotic runs pass
+    that test, and only those that do are compared cell by cell.
+    """
+    generations = counts.shape[2] - 1
+    ahead = _history(game, finals, _EXTRA, 0, stop)[0]
+    series = np.concatenate([counts, ahead[..., 1:]], axis=2)
+    frozen = ahead[1, :, 1] == 0
+    which, then = np.nonzero((counts[0, :, :-1] == counts[0, :, -1:]) & ~frozen[:, None])
+    for step in range(1, _EXTRA + 1):
+        same = (series[:, which, then + step] == ahead[:, which, step]).all(axis=0)
+        which, then = which[same], then[same]
+    periods = frozen.astype(np.int64)
+    if len(which):
+        lags, suspects = generations - then, np.unique(which)
+        found = np.zeros_like(periods)
+        found[suspects] = period(game, finals[suspects], int(lags.max()))
+        # Only a run's own lags count, so that its row does not depend on the rest of the batch.
+        confirmed = which[found[which] == lags]
+        periods[confirmed] = found[confirmed]
+    return periods
+
+
+def _measure(
+    counts: NDArray[np.int64], periods: NDArray[np.int64], cells: int, late: int
+) -> NDArray[Any]:
+    """Sums are of whole numbers, so a frozen run has exactly its own f and a spread of 0."""
+    cooperators, changes = counts[..., -late:]
+    gone = counts[0] == 0
+    measures = np.empty(len(periods), MEASURES)
+    measures["frequency"] = cooperators.sum(axis=1) / (late * cells)
+    measures["spread"] = cooperators.std(axis=1) / cells
+    measures["turnover"] = changes.sum(axis=1) / (late * cells)
+    measures["period"] = periods
+    measures["extinct"] = gone[:, -1]
+    measures["extinct_at"] = np.where(gone[:, -1], gone.argmax(axis=1), -1)
+    return measures

@@ -1,0 +1,189 @@
+"""`sweep`: hand batches to an executor, and gather and save what comes back."""
+
+import contextlib
+import functools
+import os
+import queue
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from typing import TYPE_CHECKING, Any
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from pdca.checks import physical_memory, whole
+from pdca.dynamics import PATIENCE
+from pdca.game import Game
+from pdca.lattice import Seed
+from pdca.sweeps.batch import MEASURES, Batch, batches, play
+from pdca.sweeps.plan import Plan, make_plan, run_bytes
+from pdca.sweeps.store import Store, open_store
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+#: An executor does not tell its size. Work is cut for this many workers at least…
+_WORKERS = 16
+#: …and this many batches may be waiting or running in it.
+IN_FLIGHT = 1024
+#: Seconds between saves: a hundredth of the time so far, within these bounds, to keep files few.
+_SOONEST, _LATEST = 0.5, 60.0
+
+_Submit = Callable[[Batch], Future[NDArray[Any]]]
+
+
+def sweep(
+    games: Game | Iterable[Game],
+    shape: Sequence[int] = (100, 100),
+    f0: float | Iterable[float] = 0.5,
+    runs: int = 32,
+    generations: int = 300,
+    rng: Seed = None,
+    executor: Executor | None = None,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    late: int | None = None,
+    threads: int | None = None,
+    progress: bool = True,
+) -> "pd.DataFrame":
+    """Play each game `runs` times from random starts at each `f0`, and return one row per run.
+
+    The table depends on neither `threads` nor `executor`, nor on whether the sweep was resumed.
+    Any row can be repeated alone::
+
+        start = pdca.random_lattice((row.height, row.width), row.f0, rng=row.seed)
+        run = pdca.simulate(game, start, row.generations, rng=row.seed)
+
+    Args:
+        games: One game or several, up to 100,000. A sweep has at most 10,000,000 rows.
+        shape: The lattice, (H, W).
+        f0: The chance that a cell cooperates at the start: one value or several.
+        runs: Replicates of each game at each `f0`.
+        generations: The length of each run.
+        rng: A seed or Generator, from which one number is drawn to give every row its seed.
+        executor: Any `concurrent.futures` executor, such as Dask's ``client.get_executor()``.
+            It is left running. By default, threads on this machine.
+        out: A folder in which to save finished runs as they come. The same call resumes it, also
+            with ``rng=None``; a call with other parameters is refused.
+        late: How many of the last generations are averaged; by default the last quarter.
+        threads: The most threads to use without an `executor`; by default
+            ``NUMBA_NUM_THREADS``, or every core.
+        progress: Whether a sweep longer than two seconds shows a bar on standard error.
+
+    Returns:
+        A table in order of game, f0 and run, with these columns.
+
+        - ``R``, ``S``, ``T``, ``P``: floats. ``payoffs``: the same four as exact text, which
+          ``Payoffs(*text.split())`` reads.
+        - ``neighborhood``, ``self_play``, ``boundary``, ``ties``, ``update``, ``noise``.
+        - ``height``, ``width``, ``f0``, ``generations``, ``late``, ``run`` (from 0), ``seed``.
+        - ``frequency``, ``spread``: the mean and standard deviation of f over the late
+          generations. ``turnover``: the mean share of cells that change in one of them.
+        - ``period``: of the cycle that the run ended in; 1 if frozen, 0 if none was seen.
+        - ``extinct``: whether cooperators died out. ``extinct_at``: in which generation, or -1.
+    """
+    threads = whole(numba.config.NUMBA_NUM_THREADS if threads is None else threads, "threads", 1)
+    executor = _as_executor(executor)
+    plan = make_plan(games, shape, f0, runs, generations, late, rng)
+
+    with contextlib.nullcontext() if out is None else open_store(out, plan) as store:
+        results = _Results(plan if store is None else store.plan, store)
+        if executor is None:
+            fit = physical_memory() / 2 / run_bytes(plan.shape, plan.generations)
+            threads = int(max(1, min(threads, fit)))
+            with _local_threads(threads) as submit:
+                _fill(results, submit, threads, 4 * threads, progress)
+        else:
+            _fill(results, functools.partial(executor.submit, play), _WORKERS, IN_FLIGHT, progress)
+        table = results.plan.table(np.arange(len(plan)), results.measures)
+        if store is not None:
+            store.finish(table)
+    return table
+
+
+def _as_executor(value: Any) -> Executor | None:
+    if isinstance(value, type) or not (value is None or hasattr(value, "submit")):
+        raise TypeError(
+            "executor must be a concurrent.futures executor, such as ProcessPoolExecutor() or "
+            f"Dask's client.get_executor(), or None; got {value!r}"
+        )
+    # A Dask client can submit too, but its futures are not the standard ones.
+    return value.get_executor() if hasattr(value, "get_executor") else value
+
+
+@contextlib.contextmanager
+def _local_threads(threads: int) -> Iterator[_Submit]:
+    """Threads are enough, since the kernels release the GIL. On leaving, they drop their work."""
+    stop = threading.Event()
+    with ThreadPoolExecutor(threads, "pdca-sweep") as pool:
+        try:
+            yield functools.partial(pool.submit, play, stop=stop)
+        finally:
+            stop.set()
+
+
+class _Results:
+    """The measures of every row, which rows are still missing, and which are not yet saved."""
+
+    def __init__(self, plan: Plan, store: Store | None) -> None:
+        self.plan, self.store = plan, store
+        self.measures, self.missing = np.zeros(len(plan), MEASURES), np.ones(len(plan), bool)
+        for rows, measures in store.load() if store else ():
+            self.measures[rows], self.missing[rows] = measures, False
+        self.unsaved: list[NDArray[np.int64]] = []
+        self.began = self.due = time.monotonic()
+
+    def add(self, rows: NDArray[np.int64], measures: NDArray[Any]) -> None:
+        self.measures[rows], self.missing[rows] = measures, False
+        if self.store is not None:
+            self.unsaved.append(rows)
+
+    def save(self, *, if_due: bool = False) -> None:
+        if self.store is None or not self.unsaved or (if_due and time.monotonic() < self.due):
+            return
+        rows = np.unique(np.concatenate(self.unsaved))
+        self.store.save(rows, self.measures[rows])
+        self.unsaved, now = [], time.monotonic()
+        self.due = now + min(max(_SOONEST, (now - self.began) / 100), _LATEST)
+
+
+def _fill(results: _Results, submit: _Submit, workers: int, in_flight: int, progress: bool) -> None:
+    """Play every missing row. Whatever stops it, finished rows are saved and the rest withdrawn."""
+    from tqdm import tqdm
+
+    waiting = batches(results.plan, results.missing.copy(), workers)
+    running: dict[Future[NDArray[Any]], NDArray[np.int64]] = {}
+    finished: queue.SimpleQueue[Future[NDArray[Any]]] = queue.SimpleQueue()
+    total, left = len(results.plan), int(results.missing.sum())
+    bar = tqdm(
+        total=total,
+        initial=total - left,
+        unit=" runs",
+        delay=PATIENCE,
+        leave=False,
+        disable=not progress,
+    )
+    try:
+        while left:
+            if finished.empty() and len(running) < in_flight and (work := next(waiting, None)):
+                future = submit(work[1])
+                running[future] = work[0]
+                future.add_done_callback(finished.put)
+                continue
+            count = 0
+            with contextlib.suppress(queue.Empty):  # wake now and then, to save and to show time
+                future = finished.get(timeout=_SOONEST)
+                results.add(running[future], future.result())
+                count = len(running.pop(future))
+            left -= count
+            bar.update(count)
+            results.save(if_due=True)
+    finally:
+        bar.close()
+        for future, rows in running.items():
+            if not future.cancel() and future.done() and future.exception() is None:
+                results.add(rows, future.result())
+        results.save()
