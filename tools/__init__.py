@@ -1,0 +1,1 @@
+"""The build of the book. Not part of the package."""

@@ -1,0 +1,124 @@
+"""Run the notebooks and build the book: python -m tools.book --help."""
+
+import logging
+import os
+import shutil
+import time
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+from typing import Any
+
+import click
+import yaml
+
+from tools import ledger, provenance, site
+from tools.execute import BuildError, defaults, execute, overrides, read
+from tools.staging import stage
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def notebooks(root: Path) -> dict[str, Path]:
+    """The chapters that are notebooks, by name, in the book's order."""
+    parts = yaml.safe_load((root / "_toc.yml").read_text(encoding="utf-8"))["parts"]
+    paths = [root / f"{chapter['file']}.ipynb" for part in parts for chapter in part["chapters"]]
+    return {path.stem: path for path in paths if path.exists()}
+
+
+def _run_all(
+    sources: list[Path], folder: Path, chosen: dict[str, Any], jobs: int, timeout: int
+) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    commit = provenance.commit(sources[0].parent)
+    click.echo(f"Running {len(sources)} notebooks, {jobs} at a time")
+    with ThreadPoolExecutor(jobs) as pool:
+        # The last chapters take longest, so they start first.
+        runs = {
+            pool.submit(execute, path, folder / path.name, chosen, timeout, commit): path
+            for path in reversed(sources)
+        }
+        try:
+            for count, run in enumerate(as_completed(runs), start=1):
+                click.echo(f"[{count}/{len(runs)}] {runs[run].name}: {run.result():.0f} s")
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+def build(
+    root: Path,
+    folder: Path,
+    names: tuple[str, ...] = (),
+    settings: tuple[str, ...] = (),
+    *,
+    accept: bool = False,
+    run: bool = True,
+    draft: bool = False,
+    jobs: int = 1,
+    timeout: int = 900,
+) -> None:
+    """Run the chapters `names` of the book in `root`, or all of them, and build it in `folder`."""
+    sources, home = notebooks(root), provenance.repository()
+    wanted = [Path(name).stem for name in names] or list(sources)
+    if unknown := [name for name in wanted if name not in sources]:
+        raise BuildError(f"unknown chapter {unknown[0]!r}; allowed: {', '.join(sources)}")
+    chosen = overrides(list(settings), {name: defaults(sources[name]) for name in wanted})
+    executed = folder / "executed"
+    if run:
+        _run_all([sources[name] for name in dict.fromkeys(wanted)], executed, chosen, jobs, timeout)
+
+    latest = {name: executed / path.name for name, path in sources.items()}
+    pages = [
+        stage(name, read(path if path.exists() else sources[name])) for name, path in latest.items()
+    ]
+    verdicts = root / "chapters" / "verdicts"
+    for page in pages:
+        if accept and page.run and page.name in wanted:
+            ledger.accept(page, verdicts)
+    ledger.guard(pages, verdicts)
+
+    click.echo("Building the site")
+    facts = ledger.facts(pages) | provenance.facts(pages, root)
+    facts |= {name: value for page in pages for name, value in page.facts.items()}
+    # Links into a chapter that was never run lead nowhere, so only a whole book can be strict.
+    strict = not draft and all(page.run for page in pages)
+    site.lay_out(root, folder / "source", pages, facts, home, strict=strict)
+    html = site.build(folder / "source", folder / "html", strict=strict)
+    site.offer_downloads(root, html, pages, home)
+    shutil.rmtree(folder / "figures", ignore_errors=True)
+    shutil.copytree(folder / "source" / "figures", folder / "figures")
+    for name, ours in (("claims.json", False), ("findings.json", True)):
+        ledger.write_json(folder / name, ledger.claims(pages, ours=ours))
+        shutil.copy(folder / name, html)
+
+
+@click.command(epilog="Example: python -m tools.book region_a -p size=41 -p seed=2")
+@click.argument("chapters", nargs=-1)
+@click.option("-p", "settings", multiple=True, metavar="NAME=VALUE", help="Set a parameter.")
+@click.option("--accept", is_flag=True, help="Record the verdicts as the expected ones.")
+@click.option("--run/--no-run", default=True, help="With --no-run, reuse every last run.")
+@click.option("--draft", is_flag=True, help="Let warnings and missing facts pass.")
+@click.option(
+    "--jobs",
+    type=click.IntRange(1),
+    default=min(os.cpu_count() or 1, 4),
+    help="Notebooks at a time.",
+)
+@click.option("--timeout", type=click.IntRange(1), default=1800, help="Seconds allowed for a cell.")
+@click.option(
+    "--build-dir", type=click.Path(file_okay=False, path_type=Path), default=ROOT / "_build"
+)
+def main(
+    chapters: tuple[str, ...], settings: tuple[str, ...], build_dir: Path, **options: Any
+) -> None:
+    """Run CHAPTERS, by default all, and build the site. Other chapters keep their last run."""
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    began = time.monotonic()
+    try:
+        build(ROOT, build_dir.resolve(), chapters, settings, **options)
+    except BuildError as error:
+        raise click.ClickException(str(error)) from None
+    click.echo(f"Built {build_dir / 'html' / 'index.html'} in {time.monotonic() - began:.0f} s")
+
+
+if __name__ == "__main__":
+    main()

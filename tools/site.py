@@ -1,0 +1,98 @@
+"""Lay out the book's source from the staged pages, and have Jupyter Book build it."""
+
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import yaml
+
+from tools.execute import BuildError, read
+from tools.provenance import Repository
+from tools.staging import Page
+
+
+def lay_out(
+    root: Path,
+    source: Path,
+    pages: list[Page],
+    facts: dict[str, str],
+    home: Repository | None,
+    *,
+    strict: bool,
+) -> None:
+    """Fill the folder `source` with all that Jupyter Book reads."""
+    shutil.rmtree(source, ignore_errors=True)
+    shutil.copytree(root / "assets", source / "assets")
+    shutil.copy(root / "_toc.yml", source)
+    for path in [root / "index.md", *root.glob("chapters/*.md"), *root.glob("docs/*")]:
+        target = source / path.relative_to(root)
+        target.parent.mkdir(exist_ok=True)
+        if path.suffix == ".md":
+            target.write_text(_fill(path, facts, strict=strict), encoding="utf-8")
+        else:
+            shutil.copy(path, target)
+    (source / "figures").mkdir()
+    for page in pages:
+        page.notebook.cells.append(nbformat.v4.new_markdown_cell(_footer(page, home), id="footer"))
+        nbformat.write(page.notebook, source / "chapters" / f"{page.name}.ipynb")
+        for name, picture in page.figures.items():
+            (source / "figures" / f"{name}.png").write_bytes(picture)
+
+    config = yaml.safe_load((root / "_config.yml").read_text(encoding="utf-8"))
+    config["sphinx"]["local_extensions"] = {"sphinx_hooks": str(root / "tools")}
+    if home:
+        config["sphinx"]["config"]["html_theme_options"] |= {
+            "repository_url": home.url,
+            "repository_branch": home.branch,
+            "use_repository_button": True,
+            "use_source_button": True,
+            "launch_buttons": config["launch_buttons"] if "//github.com/" in home.url else {},
+        }
+    (source / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
+
+
+def _fill(path: Path, facts: dict[str, str], *, strict: bool) -> str:
+    """The Markdown in `path`, with each ``{{ name }}`` outside code replaced by its fact."""
+
+    def value(match: re.Match[str]) -> str:
+        if strict and match[1] not in facts:
+            raise BuildError(f"{path.name} asks for the fact {match[1]!r}, which no chapter gives")
+        return facts.get(match[1], "(not run)")
+
+    return re.sub(r"(?<![`$])\{\{ (\w+) \}\}", value, path.read_text(encoding="utf-8"))
+
+
+def _install(home: Repository) -> str:
+    return f'%pip install "pdca[widgets] @ git+{home.url}@{home.branch}"'
+
+
+def _footer(page: Page, home: Repository | None) -> str:
+    text = (
+        "---\n\n**Run this chapter yourself.** The download button at the top gives the notebook, "
+        f'and `make book ARGS="{page.name}"` [rebuilds this page](/docs/rebuilding.md).'
+    )
+    return f"{text} In Colab, first run `{_install(home)}` in a new cell." if home else text
+
+
+def build(source: Path, output: Path, builder: str = "html", *, strict: bool = True) -> Path:
+    """Build `source`, and only then replace the folder `output` with the result."""
+    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
+    command += [str(source), "--builder", builder, "--all", "-q", *["-W", "--keep-going"] * strict]
+    done = subprocess.run(command, stdout=subprocess.DEVNULL, check=False)
+    if done.returncode:
+        raise BuildError("Jupyter Book failed; the cause is above")
+    shutil.rmtree(output, ignore_errors=True)
+    return (source / "_build" / builder).rename(output)
+
+
+def offer_downloads(root: Path, html: Path, pages: list[Page], home: Repository | None) -> None:
+    """Put the real notebooks behind the download buttons: the staged ones hold the site's markup."""
+    for page in pages:
+        notebook = read(root / "chapters" / f"{page.name}.ipynb")
+        if home:
+            code = f"try:\n    import pdca\nexcept ImportError:\n    {_install(home)}"
+            notebook.cells.insert(1, nbformat.v4.new_code_cell(code, id="install"))
+        nbformat.write(notebook, html / "_sources" / "chapters" / f"{page.name}.ipynb")

@@ -1,0 +1,25 @@
+"""A Sphinx extension: load the book's own scripts and styles, and drop what it does not use."""
+
+from pathlib import Path
+from typing import Any
+
+
+def _add_assets(app: Any) -> None:
+    for path in sorted(Path(app.srcdir, "assets").iterdir()):
+        if path.suffix == ".js":
+            app.add_js_file(path.name, loading_method="defer")
+        elif path.suffix == ".css":
+            app.add_css_file(path.name, priority=900)
+
+
+def _drop_thebe(app: Any, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
+    """Jupyter Book always loads thebe, whose settings throw an error on every page."""
+    for kind in ("script_files", "css_files"):
+        files = context.get(kind, [])
+        files[:] = [f for f in files if "thebe" not in f"{f.filename} {f.attributes}".lower()]
+
+
+def setup(app: Any) -> dict[str, bool]:
+    app.connect("builder-inited", _add_assets)
+    app.connect("html-page-context", _drop_thebe, priority=900)
+    return {"parallel_read_safe": True}
