@@ -37,6 +37,8 @@ _SEEDING, _DRAWING = 3e-5, 4e-9
 _LOOK, _LOOK_WITH_CHANCE = 1.0, 0.01
 #: Generations played past the end, so that a cycle can be recognised from its counts.
 _EXTRA = 4
+#: Cells in a start that is drawn in one piece.
+_SMALL = 2**18
 
 
 @dataclass(frozen=True)
@@ -74,10 +76,7 @@ def batches(
 def play(batch: Batch, stop: threading.Event | None = None) -> NDArray[Any]:
     """The `MEASURES` of each run. Setting `stop` abandons the batch within a second or so."""
     game, cells = batch.game, math.prod(batch.shape)
-    starts = np.empty((len(batch.seeds), *batch.shape), np.uint8)
-    for start, f0, seed in zip(starts, batch.f0, batch.seeds, strict=True):
-        start[:] = random_lattice(batch.shape, f0, seed)
-
+    starts = _starts(batch)
     if stepper(game, *batch.shape).random:
         # One at a time, because a stack would share one stream of chance.
         histories = [
@@ -90,6 +89,17 @@ def play(batch: Batch, stop: threading.Event | None = None) -> NDArray[Any]:
         counts, finals = _history(game, starts, batch.generations, 0, stop)
         periods = _periods(game, counts, finals, stop)
     return _measure(counts, periods, cells, batch.late)
+
+
+def _starts(batch: Batch) -> Lattice:
+    """Each run's `random_lattice`. On a small one its checks would take longer than the run."""
+    if math.prod(batch.shape) > _SMALL:
+        pairs = zip(batch.f0, batch.seeds, strict=True)
+        return np.stack([random_lattice(batch.shape, f0, seed) for f0, seed in pairs])
+    starts, draws = np.empty((len(batch.seeds), *batch.shape), bool), np.empty(batch.shape)
+    for start, f0, seed in zip(starts, batch.f0, batch.seeds, strict=True):
+        np.less(np.random.default_rng(seed).random(out=draws), f0, out=start)
+    return starts.view(np.uint8)
 
 
 def _history(
