@@ -22,6 +22,7 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_typehints: none
     default_role: code
+    html_context: {default_mode: auto}
     html_favicon: assets/icon.png
     html_static_path: [assets]
     html_theme_options:
@@ -30,5 +31,6 @@ sphinx:
       launch_buttons: {}
     language: en
     myst_heading_anchors: 3
+    nb_code_prompt_hide: Hide the code
+    nb_code_prompt_show: Show the code
     nb_merge_streams: true
-    numfig: false  # figures carry the paper's numbers

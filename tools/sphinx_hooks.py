@@ -19,7 +19,13 @@ def _drop_thebe(app: Any, page: str, template: str, context: dict[str, Any], tre
         files[:] = [f for f in files if "thebe" not in f"{f.filename} {f.attributes}".lower()]
 
 
+def _keep_our_numbers(app: Any, config: Any) -> None:
+    """Figures carry the paper's numbers. An extension turns Sphinx's on, whatever _config.yml says."""
+    config.numfig = False
+
+
 def setup(app: Any) -> dict[str, bool]:
+    app.connect("config-inited", _keep_our_numbers, priority=900)
     app.connect("builder-inited", _add_assets)
     app.connect("html-page-context", _drop_thebe, priority=900)
     return {"parallel_read_safe": True}
