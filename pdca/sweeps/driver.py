@@ -1,7 +1,6 @@
 """`sweep`: hand batches to an executor, and gather and save what comes back."""
 
 import contextlib
-import functools
 import os
 import queue
 import threading
@@ -85,7 +84,8 @@ def sweep(
         - ``period``: of the cycle that the run ended in; 1 if frozen, 0 if none was seen.
         - ``extinct``: whether cooperators died out. ``extinct_at``: in which generation, or -1.
     """
-    threads = whole(numba.config.NUMBA_NUM_THREADS if threads is None else threads, "threads", 1)
+    cores = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
+    threads = whole(cores if threads is None else threads, "threads", 1)
     executor = _as_executor(executor)
     plan = make_plan(games, shape, f0, runs, generations, late, rng)
 
@@ -97,7 +97,7 @@ def sweep(
             with _local_threads(threads) as submit:
                 _fill(results, submit, threads, 4 * threads, progress)
         else:
-            _fill(results, functools.partial(executor.submit, play), _WORKERS, IN_FLIGHT, progress)
+            _fill(results, lambda work: executor.submit(play, work), _WORKERS, IN_FLIGHT, progress)
         table = results.plan.table(np.arange(len(plan)), results.measures)
         if store is not None:
             store.finish(table)
@@ -120,7 +120,7 @@ def _local_threads(threads: int) -> Iterator[_Submit]:
     stop = threading.Event()
     with ThreadPoolExecutor(threads, "pdca-sweep") as pool:
         try:
-            yield functools.partial(pool.submit, play, stop=stop)
+            yield lambda work: pool.submit(play, work, stop)
         finally:
             stop.set()
 

@@ -26,8 +26,8 @@ MAX_RUNS = 10**7
 MAX_GAMES = 10**5
 #: Seeds have at most 11 digits: a spreadsheet shows and saves a longer number as 1.23457E+11.
 _SEEDS = 10**11
-#: Bytes that a row takes while the table is being built.
-_ROW = 400
+#: Bytes that a row takes while a saved table is being read and checked.
+_ROW = 800
 
 
 @dataclasses.dataclass(frozen=True)

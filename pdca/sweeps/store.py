@@ -55,7 +55,9 @@ class Store:
         if hashlib.sha256(data).hexdigest() != digest:
             raise ValueError(f"{path} is damaged or was edited: its checksum is wrong. {remedy}")
         names = list(MEASURES.names or ())
-        table = pd.read_csv(io.BytesIO(data), dtype={"payoffs": str}, float_precision="round_trip")
+        # Python's own float is exact in every version; the reader in pandas 2 is not.
+        floats = dict.fromkeys([*"RSTP", "noise", "f0", "frequency", "spread", "turnover"], float)
+        table = pd.read_csv(io.BytesIO(data), converters=floats)
         rows = table["seed"].to_numpy(np.int64) - self.plan.first_seed
         measures = table[names].to_records(index=False).astype(MEASURES)
         inside = ((rows >= 0) & (rows < len(self.plan))).all()
