@@ -22,17 +22,16 @@ Bytes = NDArray[np.uint8]
 
 COIN = 2  # in `tied`: toss a coin
 _CHUNK = 256  # updates whose draws are made together
-_CODES = 64  # more than any cell's byte
+_ROW = 64  # entries for each site in a table: more than any cell's byte, or its opponents
 
 
 @inlined
-def _draw(seed: np.uint64, first: int, draws: NDArray[np.float64]) -> None:
-    """Fill `draws` with SplitMix64's outputs from number `first` on, as numbers in [0, 1)."""
-    for k in range(len(draws)):
-        z = seed + u64(first + k + 1) * u64(0x9E3779B97F4A7C15)
-        z = (z ^ (z >> u64(30))) * u64(0xBF58476D1CE4E5B9)
-        z = (z ^ (z >> u64(27))) * u64(0x94D049BB133111EB)
-        draws[k] = np.int64((z ^ (z >> u64(31))) >> u64(11)) * 2.0**-53
+def _draw(seed: np.uint64, number: int) -> float:
+    """SplitMix64's output `number`, as a uniform number in [0, 1)."""
+    z = seed + u64(number + 1) * u64(0x9E3779B97F4A7C15)
+    z = (z ^ (z >> u64(30))) * u64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> u64(27))) * u64(0x94D049BB133111EB)
+    return np.int64((z ^ (z >> u64(31))) >> u64(11)) * 2.0**-53
 
 
 @inlined
@@ -42,92 +41,123 @@ def _zone(place: int, size: int) -> int:
 
 
 @compiled
-def _steps(offsets: Any, height: int, width: int, periodic: bool) -> tuple[Any, Any]:
-    """For each site: (flat step, games) for those of `offsets` that exist, and how many do."""
-    steps, count = np.zeros((25, len(offsets), 2), np.int64), np.zeros(25, np.int64)
+def _steps(offsets: Any, height: int, width: int, periodic: bool) -> tuple[Any, Any, Any]:
+    """The `offsets` that exist, in a row for each site: flat steps, games, and how many.
+
+    Rows are filled up with steps of 0 and no games, which do no harm, so that loops over them
+    can go in fours whatever the site.
+    """
+    steps, games = np.zeros(25 * _ROW, np.int64), np.zeros(25 * _ROW, np.uint8)
+    count = np.zeros(25, np.int64)
     for y in (0, 1, 2, height - 2, height - 1):
         for x in (0, 1, 2, width - 2, width - 1):
             site, found = 5 * _zone(y, height) + _zone(x, width), 0
             for k in range(len(offsets)):
                 row, column = y + offsets[k, 0], x + offsets[k, 1]
                 if periodic or (0 <= row < height and 0 <= column < width):
-                    steps[site, found, 0] = (row % height - y) * width + column % width - x
-                    steps[site, found, 1] = offsets[k, 2]
+                    steps[site * _ROW + found] = (row % height - y) * width + column % width - x
+                    games[site * _ROW + found] = offsets[k, 2]
                     found += 1
             count[site] = found
-    return steps, count
+    return steps, games, count
 
 
 @compiled
 def _layout(rule: Any, height: int, width: int) -> tuple[Bytes, Bytes, Any, Any]:
-    """Each cell's site; rank[site, byte]; and `_steps` to the opponents and to the neighbours."""
+    """Each cell's site; ranks by site and byte; `_steps` to the opponents and to the neighbours."""
     table, opponents, neighbors, _, _, periodic, _ = rule
-    sites, rank = np.empty(height * width, np.uint8), np.zeros((25, _CODES), np.uint8)
+    sites, ranks = np.empty(height * width, np.uint8), np.zeros(25 * _ROW, np.uint8)
     for y in range(height):
         for x in range(width):
             sites[u64(y * width + x)] = 5 * _zone(y, height) + _zone(x, width)
     plays = _steps(opponents, height, width, periodic)
     for site in range(25):
-        games = plays[0][site, :, 1].sum()
-        for code in range(2 * games + 2):
-            rank[site, code] = table[games, code & 1, code >> 1]
-    return sites, rank, plays, _steps(neighbors, height, width, periodic)
+        games = np.int64(plays[1][site * _ROW : (site + 1) * _ROW].sum())
+        for byte in range(2 * games + 2):
+            ranks[site * _ROW + byte] = table[games, byte & 1, byte >> 1]
+    return sites, ranks, plays, _steps(neighbors, height, width, periodic)
+
+
+@inlined
+def _rank(cells: Bytes, i: int, layout: Any) -> Any:
+    """The rank of cell `i`'s payoff."""
+    sites, ranks, _, _ = layout
+    return ranks[u64(sites[u64(i)] * _ROW + cells[u64(i)])]
 
 
 @inlined
 def _tell(cells: Bytes, i: int, change: int, layout: Any) -> None:
     """Let the opponents of cell `i` know that it now cooperates (+1), or no longer does (-1)."""
-    sites, _, (steps, count), _ = layout
-    site = sites[u64(i)]
-    for k in range(count[site]):
-        cells[u64(i + steps[site, k, 0])] += 2 * change * steps[site, k, 1]
+    sites, _, (steps, games, count), _ = layout
+    first = sites[u64(i)] * _ROW
+    for four in range(first, first + count[sites[u64(i)]], 4):
+        for k in range(4):
+            cells[u64(i + steps[u64(four + k)])] += 2 * change * games[u64(four + k)]
 
 
 @inlined
-def _fermi(cells: Bytes, i: int, pick: float, luck: float, copying: Any, layout: Any) -> Any:
-    """Whether cell `i` switches, by copying the neighbour that `pick` chooses."""
-    sites, rank, _, (steps, count) = layout
+def _switch(cells: Bytes, i: int, layout: Any) -> None:
+    """Give cell `i` the other strategy."""
+    cells[u64(i)] ^= 1
+    _tell(cells, i, 2 * (cells[u64(i)] & 1) - 1, layout)
+
+
+@inlined
+def _neighbor(i: int, pick: float, layout: Any) -> int:
+    """The neighbour of cell `i` that `pick`, in [0, 1), chooses."""
+    sites, _, _, (steps, _, count) = layout
     site = sites[u64(i)]
-    j = u64(i + steps[site, u64(np.int64(pick * count[site])), 0])
-    own, its = cells[u64(i)], cells[j]
-    # Not `and`: a branch on whether the two differ would be mispredicted half the time.
-    return (own ^ its) & (luck < copying[rank[site, own], rank[sites[j], its]])
+    return i + steps[u64(site * _ROW + np.int64(pick * count[site]))]
+
+
+@inlined
+def _fermi(cells: Bytes, i: int, j: int, luck: float, copying: Any, layout: Any) -> Any:
+    """Whether cell `i` switches, by copying cell `j`."""
+    # A product, because a branch on whether the two differ would often be mispredicted.
+    differs = (cells[u64(i)] ^ cells[u64(j)]) & 1
+    return luck < differs * copying[_rank(cells, i, layout), _rank(cells, j, layout)]
 
 
 @inlined
 def _best(cells: Bytes, i: int, coin: float, tied: Bytes, layout: Any) -> Any:
     """Whether cell `i` switches, by copying the best in sight."""
-    sites, rank, _, (steps, count) = layout
-    site, own = sites[u64(i)], cells[u64(i)]
-    alike, unlike = np.int64(rank[site, own]), 0  # the best ranks; real ones start at 1
-    for k in range(count[site]):
-        j = u64(i + steps[site, k, 0])
-        earned, differs = np.int64(rank[sites[j], cells[j]]), np.int64((cells[j] ^ own) & 1)
-        alike, unlike = max(alike, earned * (1 - differs)), max(unlike, earned * differs)
+    sites, _, _, (steps, _, count) = layout
+    first, own = sites[u64(i)] * _ROW, cells[u64(i)] & 1
+    alike, unlike = np.int64(_rank(cells, i, layout)), 0  # the best ranks; real ones start at 1
+    for four in range(first, first + count[sites[u64(i)]], 4):
+        for k in range(4):
+            j = i + steps[u64(four + k)]
+            earned, differs = _rank(cells, j, layout), cells[u64(j)] & 1 ^ own
+            alike, unlike = max(alike, earned & (differs - 1)), max(unlike, earned & -differs)
     if alike != unlike:
         return unlike > alike
-    becomes = tied[own & 1]
-    return (coin < 0.5 if becomes == COIN else becomes == 1) != (own & 1 == 1)
+    return (np.uint8(coin < 0.5) if tied[own] == COIN else tied[own]) != own
 
 
 @compiled
 def _generation(cells: Bytes, before: Bytes, seed: np.uint64, rule: Any, layout: Any) -> None:
     """As many updates as there are cells. Synchronous ones decide on the lattice `before`."""
     _, _, _, tied, copying, _, synchronous = rule
-    size, seen, draws = len(cells), before if synchronous else cells, np.empty(3 * _CHUNK)
+    size, seen = len(cells), before if synchronous else cells
+    movers, models = np.empty(_CHUNK, np.int64), np.empty(_CHUNK, np.int64)
+    picks, lucks = np.empty(_CHUNK), np.empty(_CHUNK)
     for first in range(0, size, _CHUNK):
         updates = min(_CHUNK, size - first)
-        _draw(seed, 3 * first, draws[: 3 * updates])
+        # What does not depend on the lattice comes first, so that no update has to wait for it.
         for k in range(updates):
-            where, pick, luck = draws[u64(3 * k)], draws[u64(3 * k + 1)], draws[u64(3 * k + 2)]
-            i = first + k if synchronous else np.int64(where * size)
-            if (
-                _fermi(seen, i, pick, luck, copying, layout)
-                if len(copying)
-                else _best(seen, i, pick, tied, layout)
-            ):
-                cells[u64(i)] ^= 1
-                _tell(cells, i, 1 if cells[u64(i)] & 1 else -1, layout)
+            update = first + k
+            movers[k] = update if synchronous else np.int64(_draw(seed, 3 * update) * size)
+            picks[k], lucks[k] = _draw(seed, 3 * update + 1), _draw(seed, 3 * update + 2)
+        if len(copying):
+            for k in range(updates):
+                models[k] = _neighbor(movers[k], picks[k], layout)
+            for k in range(updates):
+                if _fermi(seen, movers[k], models[k], lucks[k], copying, layout):
+                    _switch(cells, movers[k], layout)
+        else:
+            for k in range(updates):
+                if _best(seen, movers[k], picks[k], tied, layout):
+                    _switch(cells, movers[k], layout)
 
 
 @compiled
