@@ -41,8 +41,8 @@
   const floats = ({ t, p }) => [t.float, p.float];
   const position = ({ t, p }) => `T = ${t}, P = ${p}`;
 
-  // Lightness falls from A to E, so the regions stay apart in greyscale.
-  const REGION_COLORS = { A: "#fbe7a8", B: "#f2c14e", C: "#9ab5d8", D: "#6b93c4", E: "#34497a" };
+  // As in pdca.plot. Letters and borders keep the regions apart in greyscale.
+  const REGION_COLORS = { A: "#f9e3a3", B: "#eeb269", C: "#a9c4d6", D: "#7490b5", E: "#4a5d87" };
 
   /** The paper's Fig. 6, for any R above S. */
   class PhaseDiagram extends Plane {
@@ -73,7 +73,11 @@
         const polygons = cells.map((cell) => cell.corners.map(floats));
         const widest = polygons.reduce((a, b) => (area(a) >= area(b) ? a : b));
         const at = floats(cells[polygons.indexOf(widest)].centre);
-        return [this.paint(polygons, color), label(name, at, `pdca-region pdca-${name}`, 0, 5)];
+        const offset = LETTER_OFFSETS[name] ?? [0, 5];
+        return [
+          this.paint(polygons, color),
+          label(name, at, `pdca-region pdca-${name}`, ...offset),
+        ];
       });
       const lines = phases
         .segments()
@@ -112,8 +116,9 @@
     }
   }
 
-  /** Where a line's letter stands, in pixels from the line's lower end. */
+  /** Where a letter stands, in pixels from its line's lower end or its region's centre. */
   const LETTER_OFFSETS = {
+    A: [-18, 22], // clear of the marker, at the paper's usual game
     a: [-44, -18],
     b: [-19, -5],
     c: [-10, -5],

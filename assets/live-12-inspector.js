@@ -12,6 +12,10 @@
 
   const verdict = (own, next) => `it ${own === next ? "stays" : "becomes"} a ${KINDS[next]}`;
 
+  /** A payoff short enough for a tile. The account in words stays exact. */
+  const brief = (value) =>
+    String(value).length <= 5 ? String(value) : `≈${Number(value.float.toPrecision(3))}`;
+
   function copyingTheBest(world, cell, neighbors) {
     const own = world.cells[cell];
     const [bestD, bestC] = [0, 1].map((state) => {
@@ -56,7 +60,7 @@
       if (other < 0) return [];
       const [state, earned] = [world.cells[other], world.payoff(other)];
       const attributes = { class: `pdca-state${state}`, style: `grid-area: ${dy + 2} / ${dx + 2}` };
-      return html("span", attributes, html("small", {}, "DC"[state]), String(earned));
+      return html("span", attributes, html("small", {}, "DC"[state]), brief(earned));
     });
     const where = `Row ${Math.floor(cell / size[1])}, column ${cell % size[1]}`;
     const words = html(

@@ -53,7 +53,7 @@
       const fieldsets = Object.keys(GROUPS).map((name, i) => group(name, groups[i].node));
       const grid = box(
         "grid",
-        box("bench", this.player, this.tools(), this.account),
+        box("bench", this.player, this.account, this.tools()),
         box("side", diagram.node, this.curve.node, ...fieldsets),
       );
       return html("div", {}, grid, box("grid", this.takeAway()), this.message);
