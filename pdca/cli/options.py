@@ -1,0 +1,129 @@
+"""The options that the commands share, and how their text is read."""
+
+import dataclasses
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+from pdca.checks import whole
+from pdca.game import OPTIONS, Game
+from pdca.lattice import as_shape
+from pdca.payoffs import exact, show
+from pdca.sweeps import MAX_GAMES
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+def count(least: int = 1, most: int | None = 10**9) -> Callable[[str], int]:
+    """A reader of whole numbers. Click's own would crowd the help with their bounds."""
+
+    def n(text: str) -> int:
+        try:
+            value = int(text)
+        except ValueError:
+            raise ValueError(f"it must be a whole number; got {text!r:.60}") from None
+        return whole(value, "it", least, most)
+
+    return n
+
+
+def number(text: str) -> Fraction:
+    """An exact number: ``3``, ``3.9`` or ``23/6``."""
+    return exact(text, "the value")
+
+
+def values(text: str) -> list[Fraction]:
+    """Numbers and ranges FIRST:LAST:STEP between commas, as distinct numbers in rising order."""
+    ranges = list(map(_range, text.split(",")))
+    if sum(n for _, _, n in ranges) > MAX_GAMES:
+        raise ValueError(f"{text!r:.60} has too many values; the limit is {MAX_GAMES:,}")
+    return sorted({first + k * step for first, step, n in ranges for k in range(n)})
+
+
+def _range(text: str) -> tuple[Fraction, Fraction, int]:
+    """The first value, the step and the number of values."""
+    match list(map(number, text.split(":"))):
+        case [only]:
+            return only, Fraction(0), 1
+        case [first, last, step] if step > 0 and last >= first:
+            return first, step, (last - first) // step + 1
+    raise ValueError(f"a range is FIRST:LAST:STEP, rising, such as 3.1:4:0.1; got {text!r}")
+
+
+def share(value: Fraction) -> float:
+    """A value of --f0."""
+    if not 0 <= value <= 1:
+        raise click.UsageError(f"--f0 must be from 0 to 1; got {show(value):.30}")
+    return float(value)
+
+
+def size(text: str) -> tuple[int, ...]:
+    """The shape (H, W) from ``40`` or ``30x50``."""
+    if not (sides := re.fullmatch(r"([0-9]{1,30})(?:[x×]([0-9]{1,30}))?", text.lower())):
+        raise ValueError(f"a size is a side or ROWSxCOLUMNS, such as 40 or 30x50; got {text!r}")
+    return as_shape((int(sides[1]), int(sides[2] or sides[1])))
+
+
+def given(name: str) -> bool:
+    """Whether the user typed this option."""
+    return click.get_current_context().get_parameter_source(name) is ParameterSource.COMMANDLINE
+
+
+def _together(*options: Decorator) -> Decorator:
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def payoff_options(kind: Callable[[str], Any]) -> Decorator:
+    """-R, -S, -T, -P and -b. The last three are read by `kind`, `number` or `values`."""
+    return _together(
+        click.option("-R", "R", type=number, default="3", help="Reward: C against C."),
+        click.option("-S", "S", type=number, default="0", help="Sucker's payoff: C against D."),
+        click.option("-T", "T", type=kind, help="Temptation: D against C."),
+        click.option("-P", "P", type=kind, help="Punishment: D against D."),
+        click.option("-b", "b", type=kind, help="Nowak's payoffs: R = 1, S = P = 0 and T = b."),
+    )
+
+
+def take_payoffs(options: dict[str, Any], zero: Any = Fraction(0)) -> tuple[Any, Any, Any, Any]:
+    """Remove the payoff options from `options`, and return R, S, T, P. With -b, P is `zero`."""
+    R, S, T, P, b = map(options.pop, "RSTPb")
+    if b is None:
+        if T is None or P is None:
+            raise click.UsageError("give -T and -P, as in -T 3.9 -P 0.5, or Nowak's -b")
+        return R, S, T, P
+    if any(map(given, "RSTP")):
+        raise click.UsageError("-b sets all four payoffs; give it without -R, -S, -T and -P")
+    return Fraction(1), Fraction(0), b, zero
+
+
+def choice_option(name: str, help: str) -> Decorator:
+    """The option for one of a Game's named choices."""
+    default = next(field.default for field in dataclasses.fields(Game) if field.name == name)
+    return click.option(f"--{name}", type=click.Choice(OPTIONS[name]), default=default, help=help)
+
+
+ties_option = choice_option("ties", "What an agent does if the best C and D in sight are level.")
+
+game_options = _together(
+    choice_option("neighborhood", "Who plays and copies whom."),
+    click.option("--self-play", is_flag=True, help="Play one more game, against oneself."),
+    choice_option("boundary", "A torus, or edges with nothing beyond."),
+    ties_option,
+    choice_option("update", "All agents at once, or one at a time."),
+    click.option("--noise", default=0.0, metavar="K", help="If above 0, copy by the Fermi rule."),
+)
+
+work_options = _together(
+    click.option("--seed", type=count(0, None), default=1, help="Decides all that is random."),
+    click.option("--threads", type=count(1, 4096), help="By default, one for each core."),
+    click.option("--quiet", is_flag=True, help="Show no progress."),
+)

@@ -1,0 +1,78 @@
+"""The commands and the Python in the manual run, and do what it says."""
+
+import re
+import shlex
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import pandas as pd
+import pytest
+
+import pdca
+from pdca.cli import _pdca, main
+
+DOCS = Path(__file__).parent.parent / "docs"
+
+
+@pytest.fixture(autouse=True)
+def empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def shell(line, capsys):
+    """Run a line of pdca or printf, with its redirection, and return what is printed."""
+    command, _, target = line.partition(" > ")
+    program, *arguments = shlex.split(command)
+    if program == "printf":
+        printed = arguments[0].replace("\\n", "\n")
+    else:
+        assert (program, main(arguments)) == ("pdca", 0), line
+        printed = capsys.readouterr().out
+    if target:
+        Path(target).write_text(printed)
+    return printed
+
+
+def follow(page, capsys):
+    """Run a page's blocks in order. A text block straight after a command is its output."""
+    pattern = r"```(bash|python)\n(.*?)```\n(?:\n```text\n(.*?)```)?"
+    printed = []
+    for language, code, shown in re.findall(pattern, (DOCS / page).read_text("utf-8"), re.DOTALL):
+        if language == "python":
+            exec(code, {})
+            plt.close("all")
+            continue
+        printed += [shell(line, capsys) for line in code.replace("\\\n", "").splitlines()]
+        assert shown in ("", printed[-1])
+    return printed
+
+
+def test_run_your_own_experiment(capsys):
+    assert follow("how-to.md", capsys)[0].startswith("region: D\n")
+    survivors = pd.read_csv("cross.csv")["cooperators"].iloc[-1]
+    assert survivors == pdca.read_pattern("last.rle").sum() >= 5
+    assert len(pd.read_csv("near-d.csv")) * 16 == len(pd.read_csv("near-d/table.csv")) == 320
+    for name in ("cross.gif", "f.png", "last.png", "near-d.png", "asynchronous.png"):
+        assert Path(name).stat().st_size > 0
+
+
+def test_the_command_line_page(capsys):
+    assert len(follow("command-line.md", capsys)) == 3
+    page = (DOCS / "command-line.md").read_text("utf-8")
+    for command in _pdca.commands.values():
+        for option in command.params:
+            assert any(f"`{name}`" in page for name in option.opts + option.secondary_opts)
+
+
+def test_the_files_page(capsys):
+    follow("files.md", capsys)
+    assert pdca.read_pattern("plus.rle").sum() == 5
+
+
+@pytest.mark.parametrize("command", [_pdca, *_pdca.commands.values()], ids=lambda c: c.name)
+def test_the_examples_in_the_help(command, capsys):
+    Path("plus.rle").write_text("bo$3o$bo!")
+    examples = re.findall(r"^ +(pdca .*)", command.help, re.MULTILINE)
+    assert len(examples) >= 3
+    for example in examples:
+        assert shell(example, capsys)
