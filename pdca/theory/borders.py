@@ -55,7 +55,7 @@ def _is_strict_dilemma(payoffs: Payoffs) -> bool:
 
 
 def automata(R: Number = 3, S: Number = 0) -> dict[tuple[str, str], tuple[str, str]]:
-    """For each (name of a cell or border, tie rule): the first such pair with the same update table.
+    """For each (cell or border, tie rule), by name: the first pair with the same update table.
 
     Cells come first, so a border that acts as a cell is mapped to that cell. The number of
     different values is the number of different automata.

@@ -38,8 +38,8 @@ class Survival(NamedTuple):
             return f"Cooperators die out from every start with a defector (proved): {self.reason}."
         return (
             f"Every finite cluster of cooperators dies out (proved): {self.reason}. "
-            "A straight stripe round the torus can survive (proved), but random starts die out "
-            "unless they hold almost no defectors (measured)."
+            "A straight stripe round the torus can survive (proved), "
+            "but random starts die out (measured, not proved)."
         )
 
 
@@ -111,7 +111,7 @@ def _always_after(table: NDArray[np.uint8], shape: Shape, causes: Iterable[Shape
 
 
 def confined(payoffs: Payoffs, ties: str = "keep") -> bool:
-    """Whether no cooperator can ever cross a diagonal front. Then no finite cluster grows for ever."""
+    """Whether no cooperator can cross a diagonal front: then no finite cluster grows for ever."""
     return _always_after(update_table(payoffs, ties), {(0, 1): 1}, [])
 
 
