@@ -7,10 +7,10 @@ import contextlib
 import http.server
 import itertools
 import os
+import re
 import shutil
 import threading
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
@@ -19,6 +19,7 @@ from tools import chromium
 
 HERE = Path(__file__).parent
 SUB_PATH = "/some/where"
+OUTSIDE = re.compile(r"^https?://(?!127\.0\.0\.1[:/])")
 #: Defector, cooperator, just became a defector, just became a cooperator.
 COLORS = ["1d2b4aff", "f2c14eff", "4f86c6ff", "fff6ddff"]
 
@@ -91,11 +92,6 @@ def serve():
         yield start
 
 
-def is_outside(url):
-    parts = urlsplit(url)
-    return parts.scheme in ("http", "https") and parts.hostname != "127.0.0.1"
-
-
 @pytest.fixture
 def visit(browser):
     """visit(url, **context_options) opens a page.
@@ -115,7 +111,7 @@ def visit(browser):
 
         def open_page(url, **options):
             context = stack.enter_context(browser.new_context(**options))
-            context.route(is_outside, refuse)
+            context.route(OUTSIDE, refuse)
             page = context.new_page()
             page.on("console", log)
             page.on("pageerror", lambda error: faults.append(f"uncaught: {error}"))

@@ -53,7 +53,8 @@ def at_game(page, t, p):
             const all = [...document.querySelectorAll(".pdca-map path[fill]")];
             const boxes = all.map((region) => region.getBoundingClientRect());
             const [a, e] = [boxes[0], boxes[4]];
-            return [a.left + (e.right - a.left) * p / 3, a.bottom + (e.top - a.bottom) * (t / 3 - 1)];
+            const [width, height] = [e.right - a.left, a.bottom - e.top];
+            return [a.left + (width * p) / 3, a.bottom - (height * (t - 3)) / 3];
         }""",
         [t, p],
     )
