@@ -75,7 +75,7 @@ def execute(
             progress_bar=False,
             request_save_on_cell_execute=False,
             execution_timeout=timeout,
-            extra_arguments=["--IPKernelApp.log_level=ERROR", "--HistoryManager.enabled=False"],
+            extra_arguments=["--IPKernelApp.log_level=CRITICAL", "--HistoryManager.enabled=False"],
         )
     except (papermill.PapermillExecutionError, CellTimeoutError, DeadKernelError) as error:
         raise BuildError(f"{source.name} failed in {_place(failed)}\n\n{_cause(error)}") from None
