@@ -181,7 +181,7 @@
     }
 
     pick(cell, cursor) {
-      if (cell && cell !== this.cell) this.choose({ t: cell.T, p: cell.P });
+      if (cell && cell !== this.loaded) this.choose({ t: cell.T, p: cell.P });
       if (cell && cursor) this.cursor = cursor;
     }
 
@@ -214,9 +214,8 @@
       const same = (text, value) => Fraction.parse(String(text)).compare(value) === 0;
       this.cursor = floats(experiment);
       // A cell's own game comes first: float corners cannot decide the very smallest cells.
-      this.cell =
-        this.cells.find(({ T, P }) => same(T, experiment.t) && same(P, experiment.p)) ??
-        this.cellAt(this.cursor);
+      this.loaded = this.cells.find(({ T, P }) => same(T, experiment.t) && same(P, experiment.p));
+      this.cell = this.loaded ?? this.cellAt(this.cursor);
       this.mark(experiment);
       dress(this.chosen, { d: this.cell ? this.outline(this.cell.polygon) : "" });
       const name = this.cell ? this.regimes[this.cell.regime].name : "Off the map";

@@ -111,9 +111,10 @@ def test_the_link_opens_the_same_run_in_the_laboratory(figure, drawn):
 
 def test_the_map_by_mouse_touch_and_keyboard(figure, drawn):
     data = f'<script type="application/json">{json.dumps(MAP)}</script>'
-    page = figure('size="20x30" f0="0.9" seed="7"', data, has_touch=True)
+    page = figure('t="4" size="20x30" f0="0.9" seed="7"', data, has_touch=True)
     plane, caption = page.get_by_role("application"), page.locator(".pdca-caption")
     side = plane.bounding_box()["width"]
+    plane.click(position={"x": 0.3 * side, "y": 0.75 * side})  # from its border into the cell
     assert caption.inner_text() == "Thrives: T = 3.5, P = 0.5."
     plane.click(position={"x": 0.3 * side, "y": 0.2 * side})
     assert caption.inner_text() == "Dies: T = 5, P = 1.5. <i>Quickly</i>"
