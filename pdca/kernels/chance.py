@@ -171,7 +171,7 @@ def advance(lattices: Bytes, top: int, bottom: int, seeds: Any, rule: Any, tally
     layout, before = _layout(rule, height, width), np.empty(size, np.uint8)
     for lattice in range(n):
         cells = lattices[lattice].reshape(size)
-        cooperators = np.count_nonzero(cells)
+        cooperators = int(np.count_nonzero(cells))
         if cooperators == 0 or cooperators == size:  # no rule brings back a strategy that has gone
             tally[lattice, :, 0] += (bottom - top) * width * np.int64(cells[0])
             continue
