@@ -67,7 +67,7 @@ def test_the_shapes_of_the_proof_lie_behind_the_front():
         (5, 1, "keep", "can survive (proved): C4 = D2 with ties=keep"),
         (5, 1, "random", "finite cluster of cooperators dies out (proved): C4 = D2"),
         (5.25, 1.25, "keep", "C3 = D1 with ties=keep, so a block of 2 by 3"),
-        (5.5, 0.8, "keep", "random starts die out (measured"),
+        (5.5, 0.8, "keep", "die out on all but tiny lattices (measured"),
         (5, 2.7, "cooperate", "every start with a defector (proved): C4 < D1"),
     ],
 )

@@ -39,7 +39,7 @@ class Survival(NamedTuple):
         return (
             f"Every finite cluster of cooperators dies out (proved): {self.reason}. "
             "A straight stripe round the torus can survive (proved), "
-            "but random starts die out (measured, not proved)."
+            "but random starts die out on all but tiny lattices (measured, not proved)."
         )
 
 
@@ -61,7 +61,7 @@ def survival(payoffs: Payoffs, ties: str = "keep") -> Survival:
     if side["e"] == 0 and ties == "keep":
         return Survival(True, True, f"{e}, so a block of 2 by 3 cells never changes")
     if holds("f"):
-        return Survival(False, True, f"{d}, so it wears away from its corners")
+        return Survival(False, True, f"{d}, so its diagonal edges wear away")
     return Survival(False, False, f"{f}, so no cooperator can hold out beside a defector")
 
 
