@@ -70,7 +70,8 @@ def simulate(
     """
     game, lattice = as_game(game), as_lattice(start)
     generations, source = whole(generations, "generations"), generator(rng)
-    threads = whole(numba.config.NUMBA_NUM_THREADS if threads is None else threads, "threads", 1)
+    cores = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
+    threads = whole(cores if threads is None else threads, "threads", 1)
     height, width = lattice.shape[-2:]
     stack = lattice.reshape(-1, height, width)
     kept = _snapshot_generations(snapshots, generations, lattice.size)
@@ -102,7 +103,7 @@ def _snapshot_generations(snapshots: Iterable[int], generations: int, cells: int
 
 
 class _Record:
-    """What a run has produced: series[cooperators or changes, lattice, generation], and lattices."""
+    """A run so far: its lattices, and series[cooperators or changes, lattice, generation]."""
 
     def __init__(self, start: Packed, generations: int, stops: set[int], rows: int) -> None:
         self.start = start
@@ -117,7 +118,8 @@ def _run(
     """Fill `record`, a stride at a time.
 
     After each stride the lattices are compared with a checkpoint, which is renewed whenever the
-    run has doubled in length (Brent's method). One that has frozen or come back is finished by arithmetic.
+    run has doubled in length (Brent's method). One that has frozen or come back is finished by
+    arithmetic.
     """
     packed, live = record.start, np.arange(len(record.start))
     checkpoint, marked, now = packed, 0, 0

@@ -109,7 +109,7 @@ def lone_defector(shape: Sequence[int]) -> Lattice:
 
 
 def text_lattice(picture: str) -> Lattice:
-    """The pattern drawn in `picture`: ``#``, ``C`` or ``1`` cooperates; ``.``, ``D``, ``0`` defects.
+    """The pattern in `picture`: ``#``, ``C`` or ``1`` cooperates; ``.``, ``D`` or ``0`` defects.
 
     Each line is a row. Blank lines, spaces and letter case are ignored.
     """

@@ -1,4 +1,4 @@
-"""Pictures of lattices, runs and the phase diagram. Functions that take `ax` draw on it and return it."""
+"""Pictures of lattices, runs and the phase diagram. A function that takes `ax` returns it."""
 
 import itertools
 from collections.abc import Iterable, Mapping
@@ -34,7 +34,7 @@ CURVES: tuple[dict[str, Any], ...] = (
     {"color": "#b85c96", "linestyle": (0, (5, 1, 1, 1, 1, 1))},
 )
 #: The book's matplotlib settings.
-STYLE = {
+STYLE: dict[Any, Any] = {
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlesize": 11,
@@ -69,7 +69,7 @@ def image(cells: ArrayLike, scale: int = 1, before: ArrayLike | None = None) -> 
 def lattice(
     cells: ArrayLike, before: ArrayLike | None = None, title: str = "", ax: Axes | None = None
 ) -> Axes:
-    """Draw a lattice: cooperators light, defectors dark. Cells that differ from `before` are marked."""
+    """Draw a lattice, cooperators light and defectors dark, marking changes since `before`."""
     ax, indices = _axes(ax, (3, 3)), _color_indices(cells, before)
     ax.imshow(indices, ListedColormap(STATE_COLORS), vmin=0, vmax=3, interpolation="nearest")
     if max(indices.shape) <= 16:  # small enough to count cells

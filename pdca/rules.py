@@ -45,7 +45,7 @@ def _games_played(game: Game, height: int, width: int) -> NDArray[np.int64]:
 
 
 def _rank_table(game: Game, height: int, width: int) -> tuple[NDArray[np.uint8], list[Fraction]]:
-    """table[games, state, cooperators met] is a rank; the list holds the payoffs of ranks 1, 2, …"""
+    """The ranks, as table[games, state, cooperators met], and the payoffs of ranks 1, 2, …"""
     full, played = len(game.opponents), [len(game.opponents)]
     if game.boundary == "fixed":
         played = np.unique(_games_played(game, min(height, 5), min(width, 5))).tolist()
@@ -108,11 +108,11 @@ def _bit_rule(rank: NDArray[np.uint8], tied: tuple[int, int]) -> tuple[Any, Any,
 
 
 def _fermi(payoffs: list[Fraction], noise: float) -> NDArray[np.float64]:
-    """[own rank, its rank]: the probability of copying. Exact up to the last step, so no overflow."""
+    """[own rank, its rank]: the chance of copying. Exact up to the last step, so no overflow."""
     table = np.zeros((len(payoffs) + 1,) * 2)
     for (i, own), (j, its) in itertools.product(enumerate(payoffs, start=1), repeat=2):
         gap = (own - its) / Fraction(noise)
-        table[i, j] = 0.0 if gap > 700 else 1 / (1 + math.exp(max(gap, -700)))
+        table[i, j] = 0.0 if gap > 700 else 1 / (1 + math.exp(max(gap, Fraction(-700))))
     return table
 
 
@@ -120,12 +120,12 @@ def _edges(game: Game, height: int, width: int) -> NDArray[np.int64]:
     """(padded index, games played) for the cells that play fewer games, and the ghosts by them."""
     if game.boundary == "periodic":
         return np.zeros((0, 2), np.int64)
-    sample = np.pad(_games_played(game, min(height, 5), min(width, 5)), 1)
+    sample = np.pad(_games_played(game, min(height, 5), min(width, 5)), 1).astype(np.uint8)
     # The middle row and column of the sample stand for all that are further from an edge.
     for axis, size in enumerate((height, width)):
         repeats = np.ones(sample.shape[axis], int)
         repeats[3] += max(size - 5, 0)
-        sample = sample.astype(np.uint8).repeat(repeats, axis)
+        sample = sample.repeat(repeats, axis)
     y, x = np.nonzero(sample != len(game.opponents))
     index = (y + ranks.PAD - 1) * (width + 2 * ranks.PAD) + x + ranks.PAD - 1
     return np.stack([index, sample[y, x]], axis=1)
@@ -150,7 +150,15 @@ def stepper(game: Game, height: int, width: int) -> Stepper:
 
     if random or len(payoffs) > ranks.MOST_RANKS:
         copying = _fermi(payoffs, game.noise) if game.noise else np.zeros((0, 0))
-        rule = (table, opponents, neighbors, np.uint8(tied), copying, periodic, synchronous)
+        rule = (
+            table,
+            opponents,
+            neighbors,
+            np.array(tied, np.uint8),
+            copying,
+            periodic,
+            synchronous,
+        )
 
         def by_chance(packed: Packed, own: slice, seeds: Any, tally: Any) -> None:
             cells = unpack(packed, width)
@@ -168,12 +176,12 @@ def stepper(game: Game, height: int, width: int) -> Stepper:
 
         return Stepper(by_bits, False, periodic, reach, 5e10)
 
-    keys = np.where(table, 2 * table + np.uint8([[0], [1]]), 0).astype(np.uint8)
+    keys = np.where(table, 2 * table + np.array([[0], [1]]), 0).astype(np.uint8)
     plays = opponents @ [[width + 2 * ranks.PAD, 0], [1, 0], [0, 1]]  # to (index, games)
 
     def by_ranks(packed: Packed, own: slice, seeds: Any, tally: Any) -> None:
         cells, edges = unpack(packed, 64 * packed.shape[2]), _edges(game, packed.shape[1], width)
-        rule = (keys, plays, len(neighbors) == 8, edges, np.uint8(tied))
+        rule = (keys, plays, len(neighbors) == 8, edges, np.array(tied, np.uint8))
         ranks.advance(cells, width, own.start, own.stop, rule, tally)
         packed[:] = pack(cells)
 

@@ -65,7 +65,7 @@ def explore(
 
 
 class _Explorer:
-    """Controls change an Image through `observe`. An Output widget would now and then stall papermill."""
+    """Controls change an Image through `observe`: an Output widget can stall papermill."""
 
     def __init__(
         self,

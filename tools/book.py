@@ -1,6 +1,5 @@
 """Run the notebooks and build the book: python -m tools.book --help."""
 
-import logging
 import os
 import shutil
 import time
@@ -16,6 +15,7 @@ from tools.execute import BuildError, defaults, execute, overrides, read
 from tools.staging import stage
 
 ROOT = Path(__file__).resolve().parent.parent
+JOBS = min(os.cpu_count() or 1, 4)
 
 
 def notebooks(root: Path) -> dict[str, Path]:
@@ -100,7 +100,7 @@ def build(
 @click.option(
     "--jobs",
     type=click.IntRange(1),
-    default=min(os.cpu_count() or 1, 4),
+    default=JOBS,
     help="Notebooks at a time.",
 )
 @click.option("--timeout", type=click.IntRange(1), default=1800, help="Seconds allowed for a cell.")
@@ -111,7 +111,6 @@ def main(
     chapters: tuple[str, ...], settings: tuple[str, ...], build_dir: Path, **options: Any
 ) -> None:
     """Run CHAPTERS, by default all, and build the site. Other chapters keep their last run."""
-    logging.getLogger("papermill").setLevel(logging.CRITICAL)
     began = time.monotonic()
     try:
         build(ROOT, build_dir.resolve(), chapters, settings, **options)

@@ -1,6 +1,7 @@
 """Run the chapters through papermill."""
 
 import ast
+import logging
 import re
 import time
 from collections.abc import Mapping
@@ -12,6 +13,8 @@ import papermill
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 
 from pdca.atomic import atomic_path
+
+logging.getLogger("papermill").setLevel(logging.CRITICAL)  # a BuildError says it better
 
 
 class BuildError(Exception):
@@ -73,7 +76,6 @@ def execute(
             parameters=changed,
             kernel_name="python3",
             progress_bar=False,
-            request_save_on_cell_execute=False,
             execution_timeout=timeout,
             extra_arguments=["--IPKernelApp.log_level=CRITICAL", "--HistoryManager.enabled=False"],
         )

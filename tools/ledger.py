@@ -39,7 +39,8 @@ def guard(pages: list[Page], folder: Path) -> None:
             path, found = folder / f"{page.name}.json", _verdicts(page)
             expected = json.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
             faults += [
-                f"{page.name}.ipynb: {id} was {expected.get(id, 'absent')}, is {found.get(id, 'absent')}"
+                f"{page.name}.ipynb: {id} "
+                f"was {expected.get(id, 'absent')}, is {found.get(id, 'absent')}"
                 for id in expected | found
                 if expected.get(id) != found.get(id)
             ]

@@ -27,14 +27,14 @@ def lay_out(
     shutil.rmtree(source, ignore_errors=True)
     shutil.copytree(root / "assets", source / "assets")
     shutil.copy(root / "_toc.yml", source)
+    for folder in ("chapters", "docs", "figures"):
+        (source / folder).mkdir()
     for path in [root / "index.md", *root.glob("chapters/*.md"), *root.glob("docs/*")]:
         target = source / path.relative_to(root)
-        target.parent.mkdir(exist_ok=True)
         if path.suffix == ".md":
             target.write_text(_fill(path, facts, strict=strict), encoding="utf-8")
         else:
             shutil.copy(path, target)
-    (source / "figures").mkdir()
     for page in pages:
         page.notebook.cells.append(nbformat.v4.new_markdown_cell(_footer(page, home), id="footer"))
         nbformat.write(page.notebook, source / "chapters" / f"{page.name}.ipynb")
@@ -42,7 +42,7 @@ def lay_out(
             (source / "figures" / f"{name}.png").write_bytes(picture)
 
     config = yaml.safe_load((root / "_config.yml").read_text(encoding="utf-8"))
-    config["sphinx"]["local_extensions"] = {"sphinx_hooks": str(root / "tools")}
+    config["sphinx"]["local_extensions"] = {"sphinx_hooks": str(Path(__file__).parent)}
     if home:
         config["sphinx"]["config"]["html_theme_options"] |= {
             "repository_url": home.url,
@@ -89,7 +89,7 @@ def build(source: Path, output: Path, builder: str = "html", *, strict: bool = T
 
 
 def offer_downloads(root: Path, html: Path, pages: list[Page], home: Repository | None) -> None:
-    """Put the real notebooks behind the download buttons: the staged ones hold the site's markup."""
+    """Put the real notebooks behind the download buttons: staged ones hold the site's markup."""
     for page in pages:
         notebook = read(root / "chapters" / f"{page.name}.ipynb")
         if home:

@@ -20,7 +20,7 @@ def _drop_thebe(app: Any, page: str, template: str, context: dict[str, Any], tre
 
 
 def _keep_our_numbers(app: Any, config: Any) -> None:
-    """Figures carry the paper's numbers. An extension turns Sphinx's on, whatever _config.yml says."""
+    """Figures carry the paper's numbers. An extension turns on Sphinx's, despite _config.yml."""
     config.numfig = False
 
 

@@ -1,8 +1,9 @@
 """The compiled kernels: arrays and integers in, arrays out, no validation.
 
 Every kernel advances a stack of lattices in place and releases the GIL. For each lattice and
-generation it adds to ``tally[lattice, generation]``, which starts at zero, the number of cooperators, and the number of
-cells that changed. `pdca.rules` builds their tables and chooses among them.
+generation it adds to ``tally[lattice, generation]``, which starts at zero, the number of
+cooperators and the number of cells that changed.
+`pdca.rules` builds their tables and chooses among them.
 
 Numba's cache does not notice an edit to a function in another file, so each kernel keeps its
 helpers beside it.

@@ -42,7 +42,7 @@ def _find_keys(cells: Bytes, table: Bytes, pitch: int, rings: int, keys: Bytes, 
 
 @inlined
 def _mend_edges(cells: Bytes, table: Bytes, opponents: Any, edges: Any, keys: Bytes) -> None:
-    """Correct the cells at a fixed edge, which play fewer games, and the ghosts, which play none."""
+    """Correct the cells at a fixed edge, which play fewer games, and ghosts, which play none."""
     for e in range(len(edges)):
         i, games, met = edges[e, 0], edges[e, 1], 0
         for k in range(len(opponents)):

@@ -12,10 +12,13 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic, models, overload, register_model
+from numba import extending, types
+from numba.extending import models, overload, register_model
 
 WORDS, BYTES = 8, 32
+
+# An intrinsic is called without its first parameter, which Numba's type hints do not know.
+intrinsic: Any = extending.intrinsic
 
 
 class Vector(types.Type):

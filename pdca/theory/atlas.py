@@ -65,7 +65,7 @@ def _atlas(neighborhood: str, R: Fraction, S: Fraction) -> tuple[Cell, ...]:
             home + str(homes[: k + 1].count(home)) * (homes.count(home) > 1)
             for k, home in enumerate(homes)
         ]
-    return tuple(map(Cell, names, pieces, games, map(wins.get, pieces)))
+    return tuple(map(Cell, names, pieces, games, [wins[piece] for piece in pieces]))
 
 
 def locate(payoffs: Payoffs, neighborhood: str = "von_neumann") -> list[Cell]:

@@ -4,7 +4,7 @@ import functools
 from fractions import Fraction
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from pdca.checks import choice
 from pdca.game import NEAREST, OPTIONS
@@ -89,7 +89,7 @@ def update_table(payoffs: Payoffs, ties: str = "keep") -> NDArray[np.uint8]:
     """The next state of the middle cell in each of the 8,192 patterns: the whole automaton."""
     rank, sight = sight_ranks(payoffs), patterns()[0][:, :5]
     best_c, best_d = (rank * sight).max(axis=1), (rank * (1 - sight)).max(axis=1)
-    tied = {"keep": sight[:, 0], "cooperate": 1, "defect": 0, "random": COIN}
+    tied: dict[str, ArrayLike] = {"keep": sight[:, 0], "cooperate": 1, "defect": 0, "random": COIN}
     outcome = np.where(
         best_c == best_d, tied[choice(ties, "ties", OPTIONS["ties"])], best_c > best_d
     )

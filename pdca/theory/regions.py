@@ -11,7 +11,7 @@ from pdca.theory.geometry import Line, Polygon, centre, cut, dilemma_square
 #: neighbours, and a defector with so many.
 COMPARISONS = {"a": (4, 3), "b": (3, 2), "c": (2, 1), "d": (4, 2), "e": (3, 1), "f": (4, 1)}
 
-#: The paper's definitions: on which lines the cooperator earns more (1) or less (-1). D is the rest.
+#: The paper's regions: at which lines the cooperator earns more (1) or less (-1). D is the rest.
 DEFINITIONS = {
     "A": {"a": 1, "b": 1, "c": 1},
     "B": {"a": -1, "b": 1, "c": 1},
@@ -27,7 +27,7 @@ def lines(R: Number = 3, S: Number = 0) -> dict[str, Line]:
 
 
 def sides(payoffs: Payoffs) -> dict[str, int]:
-    """For each line: 1 if its cooperator earns more than its defector, -1 if less, 0 if the same."""
+    """For each line: 1 if its cooperator earns more than its defector, -1 if less, else 0."""
     point = (payoffs.T, payoffs.P)
     return {name: line.side(point) for name, line in lines(payoffs.R, payoffs.S).items()}
 

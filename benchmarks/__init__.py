@@ -1,0 +1,1 @@
+"""The engine beside other ways to compute the same game: python -m benchmarks."""

@@ -1,0 +1,199 @@
+"""The build, on a book of one small chapter; and the form of the real chapters."""
+
+import json
+import shutil
+
+import nbformat
+import pytest
+import yaml
+from nbformat import v4
+
+from tools import book, execute, ledger, provenance
+from tools.execute import BuildError
+from tools.staging import stage
+
+CODE = """
+import pdca
+from pdca import plot
+from pdca.chapter import Chapter
+
+book = Chapter()
+block = pdca.block_lattice((size, size))
+book.figure(plot.lattice(block), 7, "The block.", alt="A square: 'light' on dark")
+book.claim("odd", "§1", "The side | is odd.", published="odd", measured=size, agrees=size % 2 == 1)
+book.play(pdca.Game(pdca.Payoffs(3, 0, "23/6", 0.5)), block, size=size, label="A <block>.")
+book.answer(f"It has {block.size} cells.")
+book.fact(cells=block.size)
+"""
+
+
+def write_chapter(root, code):
+    cells = [
+        v4.new_markdown_cell("# Small"),
+        v4.new_code_cell("size = 5  # the side", metadata={"tags": ["parameters"]}),
+        v4.new_code_cell(code),
+    ]
+    metadata = execute.read(book.ROOT / "chapters/rules.ipynb").metadata
+    nbformat.write(v4.new_notebook(cells=cells, metadata=metadata), root / "chapters/small.ipynb")
+
+
+def make_book(root):
+    shutil.copytree(book.ROOT / "assets", root / "assets")
+    shutil.copy(book.ROOT / "_config.yml", root)
+    chapters = [{"file": "chapters/small"}, {"file": "docs/rebuilding"}]
+    toc = {
+        "format": "jb-book",
+        "root": "index",
+        "parts": [{"caption": "All", "chapters": chapters}],
+    }
+    (root / "_toc.yml").write_text(yaml.safe_dump(toc))
+    (root / "index.md").write_text("# Front\n\n{{ cells }} cells.\n\n## Ledger\n\n{{ ledger }}\n")
+    for folder in ("docs", "chapters"):
+        (root / folder).mkdir()
+    (root / "docs/rebuilding.md").write_text("# Rebuilding\n")
+    write_chapter(root, CODE)
+    return root
+
+
+@pytest.fixture(autouse=True)
+def no_repository(monkeypatch):
+    monkeypatch.delenv("PDCA_REPOSITORY", raising=False)
+    monkeypatch.delenv("PDCA_BRANCH", raising=False)
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    root = make_book(tmp_path_factory.mktemp("book"))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("PDCA_REPOSITORY", raising=False)
+        book.build(root, root / "_build", accept=True)
+    return root
+
+
+@pytest.fixture
+def root(built, tmp_path):
+    return shutil.copytree(built, tmp_path / "copy")
+
+
+def page(root, name="chapters/small"):
+    return (root / f"_build/html/{name}.html").read_text(encoding="utf-8")
+
+
+def test_the_outputs(built):
+    (claim,) = json.loads((built / "_build/claims.json").read_text(encoding="utf-8"))
+    expected = {
+        "id": "odd",
+        "where": "§1",
+        "published": "odd",
+        "measured": "5",
+        "verdict": "matches",
+    }
+    assert expected.items() <= claim.items()
+    assert (built / "_build/figures/fig07.png").read_bytes().startswith(b"\x89PNG")
+    assert "25 cells." in page(built, "index")
+    assert 'href="chapters/small.html#claim-odd"' in page(built, "index")
+    html = page(built)
+    assert html.index("It has 25 cells") < html.index("Figure 7.") < html.index("<pdca-lattice")
+    assert 't="23/6"' in html and "A &lt;block&gt;." in html
+    for unwanted in ("jupyter.widget", "papermill", str(built), "mybinder", "colab"):
+        assert unwanted not in html
+
+
+def test_a_second_run_gives_the_same_page_and_figure(root):
+    source, first = root / "chapters/small.ipynb", root / "_build/executed/small.ipynb"
+    execute.execute(source, root / "again.ipynb", {}, 120, "")
+    one, other = (stage("small", execute.read(path)) for path in (first, root / "again.ipynb"))
+    assert (one.notebook, one.figures) == (other.notebook, other.figures)
+
+
+def test_other_parameters_and_a_known_repository(root, monkeypatch):
+    monkeypatch.setenv("PDCA_REPOSITORY", "https://github.com/OWNER/NAME.git")
+    book.build(root, root / "_build", ("small",), ("size=6",))
+    staged = execute.read(root / "_build/source/chapters/small.ipynb")
+    assert [c.source for c in staged.cells if c.source.startswith("size")] == [
+        "size = 6  # the side"
+    ]
+    assert "differs" in page(root, "index") and "not the defaults" in page(root, "index")
+    assert "mybinder.org/v2/gh/OWNER/NAME/main?urlpath=lab/tree/chapters/small.ipynb" in page(root)
+    assert "colab.research.google.com/github/OWNER/NAME/blob/main/chapters/small.ipynb" in page(
+        root
+    )
+    assert "github.com/OWNER/NAME/blob/main/chapters/small.ipynb" in page(root)
+    # The download installs pdca only where it is missing, so here it runs as it is.
+    download = root / "_build/html/_sources/chapters/small.ipynb"
+    assert "git+https://github.com/OWNER/NAME@main" in execute.read(download).cells[1].source
+    execute.execute(download, root / "downloaded.ipynb", {}, 120, "")
+    assert stage("small", execute.read(root / "downloaded.ipynb")).facts == {"cells": "25"}
+
+
+@pytest.mark.parametrize(
+    ("recorded", "message"),
+    [
+        ({"odd": "differs"}, "odd was differs, is matches"),
+        ({}, "odd was absent, is matches"),
+        ({"odd": "matches", "lost": "matches"}, "lost was matches, is absent"),
+    ],
+)
+def test_a_changed_verdict_fails_the_build_and_keeps_the_site(root, recorded, message):
+    ledger.write_json(root / "chapters/verdicts/small.json", recorded)
+    with pytest.raises(BuildError, match=f"small.ipynb: {message}"):
+        book.build(root, root / "_build", run=False)
+    assert "25 cells." in page(root, "index")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("{{ nothing }}", "fact 'nothing'"), ("[x](#nowhere)", "Jupyter Book failed")],
+)
+def test_the_build_is_strict(root, text, message):
+    (root / "index.md").write_text(f"# Front\n\n{text}\n")
+    with pytest.raises(BuildError, match=message):
+        book.build(root, root / "_build", run=False)
+    assert "25 cells." in page(root, "index")
+
+
+@pytest.mark.parametrize(
+    ("code", "cause", "timeout"),
+    [("1 / 0", "ZeroDivisionError", 120), ("import time; time.sleep(60)", "CellTimeoutError", 2)],
+)
+def test_a_failure_names_the_notebook_and_the_cell(root, code, cause, timeout):
+    write_chapter(root, code)
+    with pytest.raises(BuildError, match=f"(?s)small.ipynb failed in cell 3:.*{cause}") as error:
+        book.build(root, root / "_build", settings=("size=7",), timeout=timeout)
+    assert code in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("names", "settings", "message"),
+    [
+        (("smal",), (), "unknown chapter 'smal'; allowed: small"),
+        ((), ("sise=4",), "unknown parameter 'sise'; allowed: size"),
+        ((), ("size=big",), "size must be like its default, 5; got 'big'"),
+    ],
+)
+def test_a_slip_on_the_command_line_is_named(built, names, settings, message):
+    with pytest.raises(BuildError, match=message):
+        book.build(built, built / "_build", names, settings)
+
+
+def test_an_address_with_a_login_is_not_published(monkeypatch):
+    monkeypatch.setenv("PDCA_REPOSITORY", "https://name:secret@github.com/OWNER/NAME")
+    with pytest.raises(BuildError, match="PDCA_REPOSITORY must") as error:
+        provenance.repository()
+    assert "secret" not in str(error.value)
+
+
+@pytest.mark.parametrize("path", sorted(book.ROOT.glob("chapters/*.ipynb")), ids=lambda p: p.stem)
+def test_a_chapter_is_listed_and_has_parameters_and_no_outputs(path):
+    assert path in book.notebooks(book.ROOT).values()
+    assert "seed" in execute.defaults(path)
+    notebook = execute.read(path)
+    assert not any(cell.get("outputs") for cell in notebook.cells)
+    assert "widgets" not in notebook.metadata
+
+
+def test_only_the_deploying_job_may_write():
+    workflow = yaml.safe_load((book.ROOT / ".github/workflows/book.yml").read_text())
+    assert workflow["permissions"] == {"contents": "read"}
+    assert "permissions" not in workflow["jobs"]["build"]
+    assert workflow["jobs"]["deploy"]["permissions"] == {"pages": "write", "id-token": "write"}
