@@ -73,7 +73,7 @@ class Payoffs:
     def __init__(self, R: Number, S: Number, T: Number, P: Number) -> None:
         given = {"R": R, "S": S, "T": T, "P": P}
         # Beside payoffs of ordinary size, 0.1 + 0.2 - 0.3 is zero.
-        scale = float(min(1, max(abs(exact(value, name)) for name, value in given.items())))
+        scale = float(min(Fraction(1), max(abs(exact(given[name], name)) for name in given)))
         for name, value in given.items():
             object.__setattr__(self, name, exact(value, name, scale))
 

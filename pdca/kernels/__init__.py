@@ -2,8 +2,8 @@
 
 Every kernel advances a stack of lattices in place and releases the GIL. For each lattice and
 generation it adds to ``tally[lattice, generation]``, which starts at zero, the number of
-cooperators and the number of cells that changed.
-`pdca.rules` builds their tables and chooses among them.
+cooperators and the number of cells that changed. `pdca.rules` builds their tables and chooses
+among them.
 
 Numba's cache does not notice an edit to a function in another file, so each kernel keeps its
 helpers beside it.
@@ -24,5 +24,6 @@ def compiled(function: Callable[..., Any]) -> Any:
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    """A helper that becomes part of the compiled function that calls it."""
-    return numba.njit(function, forceinline=True, error_model="numpy", _nrt=False)
+    """A helper that becomes part of its caller. It may not allocate, so it counts no references."""
+    options: dict[str, Any] = {"forceinline": True, "error_model": "numpy", "_nrt": False}
+    return numba.njit(function, **options)
