@@ -240,6 +240,7 @@ def test_a_missing_extra_says_how_to_install_it(cli, monkeypatch):
         (f"{RUN} --size 4x4x4", "30x50"),
         (f"{RUN} --size 1000000000", "too large"),
         (f"{RUN} --start blok", "random, block"),
+        (f"{RUN} --save ~no-such-user/a.csv", "home directory"),
         (f"{RUN} --start .", "directory"),
         (f"{RUN} --start ragged.csv", "ragged.csv: line 2"),
         (f"{RUN} --start wide.txt", "give --size"),

@@ -81,6 +81,8 @@ def test_encodings_and_line_ends(read, name):
         '"Lattice, at generation 0",,,,',
         "# 0 1 2 3 4",
         "sep=,",
+        "T=3.9, P=0.5",
+        "b = 1.9",
         "a,b,c,d,e",
         "A,B,C,D,E",
         "Start\n\nV1,V2,V3,V4,V5",

@@ -54,7 +54,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _say(f"error: {place}{error.strerror or error}", 1)
     except MemoryError:
         return _say("error: out of memory; try a smaller --size or fewer --generations", 1)
-    except (ValueError, ModuleNotFoundError) as error:
+    except (ValueError, ModuleNotFoundError, RuntimeError) as error:
         return _say(f"error: {error}", 1)
 
 

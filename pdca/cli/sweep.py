@@ -1,5 +1,6 @@
 """``pdca sweep``: many games from many random starts."""
 
+import logging
 import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
@@ -105,7 +106,7 @@ def _dask(address: str) -> Iterator[Executor]:
         client = distributed.Client(address, timeout=CONNECT)
     except Exception as error:  # an address can be wrong in many ways, each with its own type
         raise click.ClickException(f"no Dask scheduler answers at {address}: {error}") from None
-    with client:
+    with _no_logged_errors(), client:
         if not client.nthreads():
             click.echo(f"pdca: waiting for a worker to join {address}", err=True)
         try:
@@ -114,6 +115,16 @@ def _dask(address: str) -> Iterator[Executor]:
             raise
         except Exception as error:  # whatever a worker or a lost scheduler raised
             raise click.ClickException(f"the cluster at {address} failed: {error!r}") from None
+
+
+@contextmanager
+def _no_logged_errors() -> Iterator[None]:
+    """Dask logs tracebacks on Ctrl-C and when it loses its scheduler; our one line is enough."""
+    logging.disable(logging.ERROR)
+    try:
+        yield
+    finally:
+        logging.disable(logging.NOTSET)
 
 
 def _summarise(table: "pd.DataFrame") -> "pd.DataFrame":

@@ -77,10 +77,14 @@ def is_cell(field: str, notation: str) -> bool:
 
 
 def has_word(field: str) -> bool:
-    """Whether `field` holds a word that is not a cell, a run of cells or a missing value."""
-    return any(
-        word not in SYMBOLS and word not in MISSING and not set(word) <= SYMBOLS.keys()
-        for word in _WORD.findall(field.lower())
+    """Whether `field` holds a setting (``T=4``), or a word that is neither cells nor missing."""
+    return (
+        field == "="
+        or "=" in field[1:]
+        or any(
+            word not in SYMBOLS and word not in MISSING and not set(word) <= SYMBOLS.keys()
+            for word in _WORD.findall(field.lower())
+        )
     )
 
 
