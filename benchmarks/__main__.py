@@ -25,7 +25,7 @@ from pdca.lattice import Lattice
 from pdca.replication import PAYOFFS
 
 GAME = pdca.Game(PAYOFFS["B"])  # it never settles, so no generation is skipped
-FIVE = pdca.Game(PAYOFFS["B"], "five_person")
+FIVE = pdca.Game(pdca.Payoffs(3, 0, 4.1, 0.2), "five_person")  # in region B too, and as restless
 GENERATIONS = 1000
 SIDES = (40, 128, 256, 512, 1024, 2048, 4096, 8192)
 LARGEST_FOR_MESA = 256

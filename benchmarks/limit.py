@@ -7,7 +7,7 @@ from pdca.kernels.bits import STRIP, Words
 from pdca.kernels.vectors import WORDS, load, store
 
 #: Vector operations for one row of a strip in region B, counted in the kernel's AVX-512 assembly:
-#: 3 to join strips, 10 to count, 20 to mark and spread, 2 for parity and 7 to mask and tally.
+#: 3 to join strips, 10 to count, 20 to mark and spread, 3 for the parity and 6 to tally.
 OPERATIONS = 42
 CELLS = WORDS * STRIP
 ROUNDS, PER_ROUND = 2_000_000, 8

@@ -107,8 +107,10 @@ class Chapter:
             raise TypeError(f"the check of {id!r} must give True or False; got {agrees!r}")
         texts = (" ".join(str(text).split()) for text in (claim, published, measured, tolerance))
         record = Claim(id, where, *texts, bool(agrees), kind)  # type: ignore[call-arg, arg-type]
-        source = f"Paper ({where}): {record.published}. " if where else ""
-        text = f"{record.claim}\\\n{source}Here: {record.measured}. Test: {record.tolerance}."
+        source = f"**Paper** ({where}): {record.published}. " if where else ""
+        text = (
+            f"{record.claim}\\\n{source}**Here:** {record.measured}. **Test:** {record.tolerance}."
+        )
         fields = dataclasses.asdict(record) | {"verdict": record.verdict}
         quoted = f"> **{record.verdict.capitalize()}.** " + text.replace("\n", "\n> ")
         _display(quoted, kind="claim", claim=fields, text=text)

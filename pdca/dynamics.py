@@ -130,13 +130,17 @@ def _run(
                 seeds = source.integers(2**64, size=(stride, len(live)), dtype=np.uint64).T.copy()
             packed, tally = workers.advance(packed, stride, seeds)
             for row, series in enumerate(record.series):
-                series[live, now + 1 : now + stride + 1] = tally[..., row]
+                series[
+                    live if len(live) < len(series) else slice(None), now + 1 : now + stride + 1
+                ] = tally[..., row]
             now += stride
             report(now)
             if workers.stepper.random:
                 continue
             frozen = tally[:, -1, 1] == 0
-            back = ~frozen & (packed == checkpoint).all(axis=(1, 2))
+            back = ~frozen & (tally[:, -1, 0] == record.series[0, live, marked])
+            if back.any():  # as many cooperators as then, so it is worth comparing the cells
+                back &= (packed == checkpoint).all(axis=(1, 2))
             for ended, lag in ((frozen, 1), (back, now - marked)):
                 if ended.any():
                     _repeat(workers, record, packed[ended], live[ended], now, lag)

@@ -141,7 +141,7 @@ def phase_diagram(R: Number = 3, S: Number = 0, ax: Axes | None = None) -> Axes:
     for name, line in lines(R, S).items():
         T, P = np.array(sorted(geometry.clip(square, line, 0), reverse=True), float).T
         ax.plot(P, T, color="black", linewidth=1)
-        along = {"a": 0.47, "b": 0.8}.get(name, 0.3)  # clear of the crossings
+        along = {"a": 0.47, "b": 0.9, "d": 0.2}.get(name, 0.3)  # clear of the crossings
         spot = (P[0] + along * (P[1] - P[0]), T[0] + along * (T[1] - T[0]))
         box = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.6}
         ax.text(*spot, name, size=10, style="italic", ha="center", va="center", bbox=box)

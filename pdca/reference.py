@@ -1,4 +1,7 @@
-"""The rule as plain loops on exact fractions: slow, obvious, and what every kernel must equal."""
+"""The rule as plain loops on exact fractions: slow, obvious, and what every kernel must equal.
+
+The first chapter prints these functions, so their lines are kept short.
+"""
 
 from collections.abc import Iterable
 from fractions import Fraction
@@ -24,25 +27,29 @@ def payoff(game: Game, lattice: Lattice, cell: Cell) -> Fraction:
     """What the agent in `cell` earns from all its games."""
     p = game.payoffs
     earns = {(1, 1): p.R, (1, 0): p.S, (0, 1): p.T, (0, 0): p.P}
-    opponents = around(game, lattice, cell, game.opponents) + [cell] * game.self_play
-    return sum((earns[lattice[cell], lattice[other]] for other in opponents), Fraction(0))
+    opponents = around(game, lattice, cell, game.opponents)
+    if game.self_play:
+        opponents.append(cell)
+    total = Fraction(0)
+    for other in opponents:
+        total += earns[lattice[cell], lattice[other]]
+    return total
 
 
-def next_state(game: Game, lattice: Lattice, cell: Cell, coin: int | None = None) -> int:
-    """What the agent in `cell` does next: the same as the best earner in sight."""
+def next_state(game: Game, lattice: Lattice, cell: Cell, coin: int = 0) -> int:
+    """The state of the best earner in sight. `coin` settles a random tie."""
     sight = [cell, *around(game, lattice, cell, game.neighbors)]
     earned = {other: payoff(game, lattice, other) for other in sight}
-    best = {int(lattice[other]) for other in sight if earned[other] == max(earned.values())}
+    most = max(earned.values())
+    best = {int(lattice[other]) for other in sight if earned[other] == most}
     if len(best) == 1:
         return best.pop()
-    tied = {"keep": lattice[cell], "cooperate": 1, "defect": 0, "random": coin}[game.ties]
-    if tied is None:
-        raise ValueError(f"cell {cell} is tied and ties='random', so a coin (0 or 1) is needed")
-    return int(tied)
+    tied = {"keep": lattice[cell], "cooperate": 1, "defect": 0, "random": coin}
+    return int(tied[game.ties])
 
 
 def step(game: Game, lattice: Lattice) -> Lattice:
-    """One generation without noise: every agent decides, then all change at once."""
+    """One generation without chance: all decide, then all change at once."""
     following = np.empty_like(lattice)
     for y, x in np.ndindex(lattice.shape):
         following[y, x] = next_state(game, lattice, (y, x))

@@ -5,8 +5,11 @@ of its neighbours' rows. Errors creep in from a band's ends by `reach` rows a ge
 margin of ``reach * generations`` keeps its own rows exact, and threads meet only between strides.
 """
 
+import functools
 import itertools
 import math
+from collections import deque
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -17,15 +20,17 @@ from pdca.kernels.packing import Packed
 from pdca.rules import Stepper
 
 #: Generations between looks at the lattice. They have many divisors, so short cycles show early.
-_STRIDES = (1, 2, 4, 12, 24, 36, 60, 120, 840, 10080)
-#: Seconds. Shorter work is not worth a call or a thread; longer work would delay Ctrl-C.
+_STRIDES = (1, 2, 4, 12, 24, 36, 48, 60, 120, 240, 840, 10080)
+#: Seconds. Shorter work is not worth a call, and a thread needs several times as much to pay for
+#: waking it. Longer work would delay Ctrl-C.
 _SHORTEST, _LONGEST = 3e-4, 0.2
 #: The most cells handed to a kernel at once, if they can be divided: it bounds scratch memory.
 PIECE = 2**24
 #: A band has at least this many rows.
 BAND = 256
 #: The most entries in one stride's tally.
-_TALLY = 2**20
+_TALLY = 2**18
+_NO_SEEDS = np.zeros((1, 0), np.uint64)
 
 
 def _cuts(size: int, pieces: int) -> list[tuple[int, int]]:
@@ -38,6 +43,7 @@ class Workers:
 
     def __init__(self, stepper: Stepper, width: int, threads: int) -> None:
         self.stepper, self.width, self.threads = stepper, width, threads
+        self.compiled = False
         self.pool = ThreadPoolExecutor(threads)  # it starts no thread until one is needed
 
     def close(self) -> None:
@@ -46,7 +52,7 @@ class Workers:
     def _bands(self, n: int, height: int) -> int:
         """How many bands each lattice is cut into. Chance is drawn for a whole lattice: one."""
         cells = height * self.width
-        if self.stepper.random or cells < PIECE // 16:
+        if self.stepper.random or cells / self.stepper.speed < _SHORTEST / 3:
             return 1
         share = self.threads // math.gcd(n, self.threads)
         return max(1, min(-(-cells // (PIECE * share)) * share, height // BAND))
@@ -57,8 +63,8 @@ class Workers:
         seconds = n * height * self.width / self.stepper.speed
         most = min(max(12, 2 * done, _SHORTEST / seconds), _LONGEST / seconds, _TALLY / n)
         if (bands := self._bands(n, height)) > 1:
-            # The best trade between computing margins and copying bands in and out.
-            most = min(most, math.sqrt(2 * (height // bands) / self.stepper.reach))
+            # The best trade between computing margins and starting the bands anew.
+            most = min(most, math.sqrt(3 * (height // bands) / self.stepper.reach))
         return max((s for s in _STRIDES if s <= most), default=1)
 
     def advance(
@@ -68,7 +74,7 @@ class Workers:
         n, height, _ = packed.shape
         cells, bands = n * height * self.width, self._bands(n, height)
         margin = self.stepper.reach * generations if bands > 1 else 0
-        busy = self.threads if cells * generations / self.stepper.speed >= _SHORTEST else 1
+        busy = self.threads if cells * generations / self.stepper.speed >= 4 * _SHORTEST else 1
         groups = min(n, -(-cells // (PIECE * busy)) * busy)
         after = np.empty_like(packed)
         tally = np.zeros((bands, n, generations, 2), np.int64)
@@ -84,6 +90,27 @@ class Workers:
             self.stepper.advance(part, own, own_seeds, tally[band, first:last])
             after[first:last, top:bottom] = part[:, own]
 
+        if busy > 1 and not self.compiled:  # on this thread, where Ctrl-C can stop the compiler
+            self.stepper.advance(
+                packed[:1, :3].copy(), slice(0, 0), _NO_SEEDS, tally[0, :1, :0].copy()
+            )
+            self.compiled = True
         pieces = list(itertools.product(_cuts(n, groups), enumerate(_cuts(height, bands))))
-        list((self.pool.map if busy > 1 and len(pieces) > 1 else map)(work, pieces))
-        return after, tally.sum(axis=0)
+        self._share(work, pieces, min(busy, len(pieces)))
+        return after, functools.reduce(np.add, tally)
+
+    def _share(self, work: Callable[[Any], None], pieces: list[Any], threads: int) -> None:
+        """Do all `pieces`, on this thread and `threads` - 1 others."""
+        waiting = iter(pieces)
+
+        def drain() -> None:
+            try:
+                for piece in waiting:
+                    work(piece)
+            finally:
+                deque(waiting, maxlen=0)  # after an error or Ctrl-C, leave the others nothing
+
+        others = [self.pool.submit(drain) for _ in range(threads - 1)]
+        drain()
+        for other in others:
+            other.result()

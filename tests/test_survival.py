@@ -45,11 +45,11 @@ def test_stripes_have_a_witness_or_a_proof_of_death_and_never_both(name, ties):
 
 
 def test_only_the_cells_where_c2_beats_d1_are_unconfined():
-    assert {cell.name for cell in pdca.atlas() if not confined(cell.payoffs)} == {"A", "B", "C1"}
+    assert {cell.name for cell in pdca.atlas() if not confined(cell.payoffs)} == {"A", "B", "C-i"}
 
 
 def test_a_large_block_outlives_its_corners_in_d5_but_dies():
-    game, block = pdca.Game(GAMES["D5"]), np.ones((1, 12, 12), np.uint8)
+    game, block = pdca.Game(GAMES["D-v"]), np.ones((1, 12, 12), np.uint8)
     counts = pdca.simulate(game, pdca.place(block[0], (40, 40)), 5).cooperators
     assert counts[1] > counts[0]
     assert counts[5] > 0

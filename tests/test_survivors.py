@@ -38,7 +38,7 @@ def test_fates_tell_death_cycles_and_growth_apart():
     assert fates(GAMES["A"], stack).tolist() == [DIES, 1, 2, UNDECIDED]
 
 
-@pytest.mark.parametrize(("name", "cells"), [("A", 3), ("D1", 4), ("C2", 5), ("D4", 5)])
+@pytest.mark.parametrize(("name", "cells"), [("A", 3), ("D-i", 4), ("C-ii", 5), ("D-iv", 5)])
 def test_the_smallest_survivors_cycle_under_the_slow_rule(name, cells):
     found = smallest(GAMES[name])
     assert (found.cells, found.undecided) == (cells, 0)
@@ -51,7 +51,7 @@ def test_the_smallest_survivors_cycle_under_the_slow_rule(name, cells):
 
 
 def test_nothing_survives_in_d5_but_a_brick_does_on_its_border():
-    nothing = smallest(GAMES["D5"])
+    nothing = smallest(GAMES["D-v"])
     assert (nothing.cells, len(nothing.patterns), nothing.undecided) == (0, 0, 0)
     assert nothing.searched == sum(len(shapes(cells)) for cells in range(1, 7))
     (brick,) = smallest(pdca.Game(pdca.Payoffs(3, 0, 5.25, 1.25))).patterns

@@ -42,6 +42,8 @@ def stage(name: str, executed: Any) -> Page:
             cells.append(v4.new_markdown_cell(cell.source, metadata=tags))
             continue
         source = _in_force(cell.source, page) if tagged(cell, "parameters") else cell.source
+        if tagged(cell, "parameters"):
+            cells.append(v4.new_markdown_cell("This page was computed with these parameters:"))
         code = v4.new_code_cell(source, metadata=tags)
         cells.append(code)
         for output in cell.outputs:

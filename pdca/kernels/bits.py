@@ -92,10 +92,10 @@ def _walk(old: Words, new: Words, strip: Any, rule: Any, scratch: Any, plain: bo
         if y >= 4 * WORDS:
             if k:
                 parity = parity ^ load(new, at + y - 2 * WORDS)
-            store(new, at + y - 2 * WORDS, parity & inside)
-            real = load(counted, y - 2 * WORDS) & inside
+            parity, real = parity & inside, load(counted, y - 2 * WORDS)
+            store(new, at + y - 2 * WORDS, parity)
             cooperators = cooperators + popcount(parity & real)
-            changes = changes + popcount((parity ^ up) & real)
+            changes = changes + popcount((parity ^ load(old, at + y - 2 * WORDS)) & real)
         up, middle = middle, down
     return cooperators, changes
 

@@ -9,6 +9,9 @@ from pdca.payoffs import Number, Payoffs, exact
 from pdca.theory.geometry import Line, Polygon, cut, dilemma_square, inner_point
 from pdca.theory.regions import check_dilemma, region
 
+# Not digits, because C2 and D2 are kinds of agent.
+_NUMERALS = ("i", "ii", "iii", "iv", "v", "vi")
+
 
 @dataclass(frozen=True)
 class Cell:
@@ -16,7 +19,7 @@ class Cell:
 
     Attributes:
         name: For the four-neighbour game, the paper's region, numbered where it has several
-            cells (``"A"``, ``"C2"``). For the others, the cell's place in the atlas, from ``"1"``.
+            cells (``"A"``, ``"C-ii"``). For the others, the cell's place in the atlas, from ``"1"``.
         polygon: Its exact (T, P) corners, in order.
         payoffs: A game strictly inside it.
         wins: How many of the atlas's comparisons the cooperator wins there.
@@ -62,7 +65,7 @@ def _atlas(neighborhood: str, R: Fraction, S: Fraction) -> tuple[Cell, ...]:
     if neighborhood == "von_neumann":
         homes = [region(payoffs) for payoffs in games]
         names = [
-            home + str(homes[: k + 1].count(home)) * (homes.count(home) > 1)
+            f"{home}-{_NUMERALS[homes[:k].count(home)]}" if homes.count(home) > 1 else home
             for k, home in enumerate(homes)
         ]
     return tuple(map(Cell, names, pieces, games, [wins[piece] for piece in pieces]))
