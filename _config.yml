@@ -31,6 +31,7 @@ sphinx:
       launch_buttons: {}
     language: en
     myst_heading_anchors: 3
+    napoleon_use_ivar: true
     nb_code_prompt_hide: Hide the code
     nb_code_prompt_show: Show the code
     nb_merge_streams: true

@@ -1,6 +1,7 @@
 """`simulate`: run a game on a lattice or a stack of lattices."""
 
 import contextlib
+import functools
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -111,6 +112,12 @@ class _Record:
         self.series = np.zeros((rows, len(start), generations + 1))
         self.series[0, :, 0] = np.bitwise_count(start).sum(axis=(1, 2))
 
+    def keep(self, live: NDArray[Any], now: int, part: slice, tally: NDArray[np.int64]) -> None:
+        """Store the `tally` of the lattices ``live[part]`` for the generations after `now`."""
+        which = part if len(live) == len(self.start) else live[part]  # a slice is much quicker
+        for row, series in enumerate(self.series):
+            series[which, now + 1 : now + 1 + tally.shape[1]] = tally[..., row]
+
 
 def _run(
     workers: Workers, record: _Record, source: np.random.Generator, report: Callable[[int], None]
@@ -128,11 +135,8 @@ def _run(
             stride, seeds = min(workers.stride(packed, now), stop - now), None
             if workers.stepper.random:
                 seeds = source.integers(2**64, size=(stride, len(live)), dtype=np.uint64).T.copy()
-            packed, tally = workers.advance(packed, stride, seeds)
-            for row, series in enumerate(record.series):
-                series[
-                    live if len(live) < len(series) else slice(None), now + 1 : now + stride + 1
-                ] = tally[..., row]
+            keep = functools.partial(record.keep, live, now)
+            packed, tally = workers.advance(packed, stride, seeds, keep)
             now += stride
             report(now)
             if workers.stepper.random:

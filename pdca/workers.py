@@ -32,6 +32,8 @@ BAND = 256
 _TALLY = 2**18
 _NO_SEEDS = np.zeros((1, 0), np.uint64)
 
+Keep = Callable[[slice, NDArray[np.int64]], None]
+
 
 def _cuts(size: int, pieces: int) -> list[tuple[int, int]]:
     """`size` things in near-equal ranges."""
@@ -68,9 +70,13 @@ class Workers:
         return max((s for s in _STRIDES if s <= most), default=1)
 
     def advance(
-        self, packed: Packed, generations: int, seeds: Any = None
+        self, packed: Packed, generations: int, seeds: Any = None, keep: Keep | None = None
     ) -> tuple[Packed, NDArray[np.int64]]:
-        """The lattices after `generations`, as a new array, and the kernel's tally."""
+        """The lattices after `generations`, as a new array, and the kernel's tally.
+
+        `keep` is given the tally too, by ranges of lattices. For a large stack that is a good part
+        of the work, so the threads do it.
+        """
         n, height, _ = packed.shape
         cells, bands = n * height * self.width, self._bands(n, height)
         margin = self.stepper.reach * generations if bands > 1 else 0
@@ -89,6 +95,8 @@ class Workers:
             own_seeds = None if seeds is None else seeds[first:last]
             self.stepper.advance(part, own, own_seeds, tally[band, first:last])
             after[first:last, top:bottom] = part[:, own]
+            if keep and bands == 1:
+                keep(slice(first, last), tally[0, first:last])
 
         if busy > 1 and not self.compiled:  # on this thread, where Ctrl-C can stop the compiler
             self.stepper.advance(
@@ -97,7 +105,10 @@ class Workers:
             self.compiled = True
         pieces = list(itertools.product(_cuts(n, groups), enumerate(_cuts(height, bands))))
         self._share(work, pieces, min(busy, len(pieces)))
-        return after, functools.reduce(np.add, tally)
+        total = functools.reduce(np.add, tally)
+        if keep and bands > 1:
+            keep(slice(n), total)
+        return after, total
 
     def _share(self, work: Callable[[Any], None], pieces: list[Any], threads: int) -> None:
         """Do all `pieces`, on this thread and `threads` - 1 others."""

@@ -127,9 +127,9 @@ def test_finishing_by_arithmetic_changes_nothing(game, seed, stops, shortest):
 def test_a_cycle_is_not_stepped_through(monkeypatch):
     strides, advance = [], workers.Workers.advance
 
-    def counting(self, packed, generations, seeds=None):
+    def counting(self, packed, generations, *rest):
         strides.append(generations)
-        return advance(self, packed, generations, seeds)
+        return advance(self, packed, generations, *rest)
 
     monkeypatch.setattr(workers.Workers, "advance", counting)
     run = pdca.simulate(B, BLOCK, 3_000_001)

@@ -62,7 +62,7 @@ def _fill(path: Path, facts: dict[str, str], *, strict: bool) -> str:
             raise BuildError(f"{path.name} asks for the fact {match[1]!r}, which no chapter gives")
         return facts.get(match[1], "(not run)")
 
-    return re.sub(r"(?<![`$])\{\{ (\w+) \}\}", value, path.read_text(encoding="utf-8"))
+    return re.sub(r"(?<!`)\{\{ (\w+) \}\}", value, path.read_text(encoding="utf-8"))
 
 
 def _install(home: Repository) -> str:
