@@ -14,11 +14,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pdca import plot
+from pdca.checks import flag
 from pdca.extras import require
 from pdca.game import OPTIONS, Game
 from pdca.lattice import as_cells
@@ -103,10 +103,8 @@ class Chapter:
         kind: str = "exact",
     ) -> None:
         """Judge a claim of the paper. See `pdca.replication.Claim` for the arguments."""
-        if not isinstance(agrees, bool | np.bool_):
-            raise TypeError(f"the check of {id!r} must give True or False; got {agrees!r}")
         texts = (" ".join(str(text).split()) for text in (claim, published, measured, tolerance))
-        record = Claim(id, where, *texts, bool(agrees), kind)  # type: ignore[call-arg, arg-type]
+        record = Claim(id, where, *texts, flag(agrees, f"the check of {id!r}"), kind)  # type: ignore[call-arg, arg-type]
         source = f"**Paper** ({where}): {record.published}. " if where else ""
         text = (
             f"{record.claim}\\\n{source}**Here:** {record.measured}. **Test:** {record.tolerance}."

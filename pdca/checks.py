@@ -4,6 +4,7 @@ import math
 import numbers
 import os
 from collections.abc import Collection, Sequence
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -26,12 +27,22 @@ def whole(value: Any, name: str, least: int = 0, most: int | None = None) -> int
 def real(value: Any, name: str, most: float = math.inf) -> float:
     """Return `value` as a float, if it is a finite number from 0 to `most`."""
     allowed = "a finite number, 0 or more" if most == math.inf else f"from 0 to {most:g}"
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise TypeError(f"{name} must be {allowed}; got {value!r}, which is not a number")
-    number = float(value)
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
+        raise TypeError(f"{name} must be {allowed}; got {value!r}, of type {type(value).__name__}")
+    try:
+        number = float(value)
+    except OverflowError:
+        number = math.inf
     if not (0 <= number <= most and math.isfinite(number)):
-        raise ValueError(f"{name} must be {allowed}; got {value}")
+        raise ValueError(f"{name} must be {allowed}; got {value!s:.40}")
     return number
+
+
+def flag(value: Any, name: str) -> bool:
+    """Return `value` as a bool, if it is True or False."""
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False; got {value!r}")
+    return bool(value)
 
 
 def choice(value: Any, name: str, allowed: Collection[str]) -> str:

@@ -11,7 +11,7 @@ import numba
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pdca.checks import check_memory, generator, whole
+from pdca.checks import check_memory, flag, generator, whole
 from pdca.game import Game, as_game
 from pdca.kernels.packing import Packed, pack, unpack
 from pdca.lattice import Lattice, Seed, as_lattice
@@ -71,6 +71,7 @@ def simulate(
     """
     game, lattice = as_game(game), as_lattice(start)
     generations, source = whole(generations, "generations"), generator(rng)
+    turnover = flag(turnover, "turnover")
     cores = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
     threads = whole(cores if threads is None else threads, "threads", 1)
     height, width = lattice.shape[-2:]
@@ -96,10 +97,11 @@ def simulate(
 
 
 def _snapshot_generations(snapshots: Iterable[int], generations: int, cells: int) -> list[int]:
-    if isinstance(snapshots, str) or not isinstance(snapshots, Iterable):
+    if isinstance(snapshots, str) or not np.iterable(snapshots):
         raise TypeError(f"snapshots must list generations, such as [0, 5, 10]; got {snapshots!r}")
     if isinstance(snapshots, range):
-        check_memory(len(snapshots) * (cells + 500), f"snapshots={snapshots}")
+        count = (snapshots.stop - snapshots.start) // snapshots.step  # len() can overflow
+        check_memory(count * (cells + 500), f"snapshots={snapshots}")
     return sorted({whole(g, "each of snapshots", most=generations) for g in snapshots})
 
 

@@ -3,9 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-import numpy as np
-
-from pdca.checks import choice, real
+from pdca.checks import choice, flag, real
 from pdca.payoffs import Payoffs, as_payoffs
 
 Offset = tuple[int, int]
@@ -60,9 +58,7 @@ class Game:
         as_payoffs(self.payoffs)
         for name, allowed in OPTIONS.items():
             choice(getattr(self, name), name, allowed)
-        if not isinstance(self.self_play, bool | np.bool_):
-            raise TypeError(f"self_play must be True or False; got {self.self_play!r}")
-        object.__setattr__(self, "self_play", bool(self.self_play))
+        object.__setattr__(self, "self_play", flag(self.self_play, "self_play"))
         object.__setattr__(self, "noise", real(self.noise, "noise"))
 
     @property

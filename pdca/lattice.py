@@ -1,5 +1,7 @@
 """Lattices: arrays in which 1 cooperates and 0 defects. Checks, and the standard starts."""
 
+import math
+import numbers
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pdca.checks import check_cells, choice, generator, real, whole
+from pdca.payoffs import exact
 
 Lattice = NDArray[np.uint8]
 Seed = int | Sequence[int] | np.random.SeedSequence | np.random.Generator | None
@@ -26,15 +29,19 @@ def as_cells(cells: ArrayLike) -> Lattice:
     except ValueError:
         raise ValueError("a lattice must be a rectangle; its rows differ in length") from None
     check_cells(array.shape)
-    if array.dtype.kind not in "biufO" or array.ndim == 0:
+    if array.dtype.kind not in "biufO" or array.ndim < 2:
         raise TypeError(
-            f"a lattice must be an array of the numbers 0 and 1; got {cells!r:.60}. "
-            "For a text picture use pdca.text_lattice"
+            f"a lattice must be an array of rows of 0 and 1; got {cells!r:.60}. Get one from "
+            "pdca.random_lattice, pdca.text_lattice, pdca.read_pattern, or a run's .final"
         )
-    if array.dtype == bool:
-        return array.view(np.uint8)
+    if array.dtype == bool:  # Pillow stores True as 255, so the bytes cannot always be shared
+        raw = array.view(np.uint8)
+        return raw if raw.max(initial=0) <= 1 else np.minimum(raw, 1)
     if array.dtype != np.uint8 or array.max(initial=0) > 1:
-        wrong = (array != 0) & (array != 1)
+        if array.dtype == object:  # pandas' NA cannot even be compared
+            wrong = ~np.vectorize(_is_state, [bool])(array)
+        else:
+            wrong = (array != 0) & (array != 1)
         if wrong.any():
             place = tuple(map(int, np.unravel_index(wrong.argmax(), array.shape)))
             raise ValueError(
@@ -44,9 +51,20 @@ def as_cells(cells: ArrayLike) -> Lattice:
     return array.astype(np.uint8, copy=False)
 
 
+def _is_state(value: Any) -> bool:
+    return isinstance(value, numbers.Number | np.bool_) and value in (0, 1)
+
+
+def as_share(f0: Any) -> float:
+    """Check a starting share. Rounding error is taken off, so 0.1 + 0.2 is 0.3."""
+    if isinstance(f0, float) and math.isfinite(f0):
+        f0 = float(exact(f0, "f0", scale=1))
+    return real(f0, "f0", most=1)
+
+
 def as_shape(shape: Any) -> tuple[int, ...]:
     """Check the shape of a lattice, (H, W), or of a stack, (n, H, W)."""
-    if np.ndim(shape) != 1 or len(shape) not in (2, 3):
+    if np.array(shape, object).ndim != 1 or len(shape) not in (2, 3):
         raise ValueError(f"shape must be (H, W), or (n, H, W) for a stack; got {shape!r}")
     names = (("the number of lattices", 1), ("the height", 3), ("the width", 3))[-len(shape) :]
     sides = tuple(
@@ -69,7 +87,7 @@ def random_lattice(shape: Sequence[int], f0: float = 0.5, rng: Seed = None) -> L
 
     The result equals ``numpy.random.default_rng(rng).random(shape) < f0``.
     """
-    f0, source = real(f0, "f0", most=1), generator(rng)
+    f0, source = as_share(f0), generator(rng)
     lattice = np.empty(as_shape(shape), np.uint8)
     flat = lattice.reshape(-1)
     for first in range(0, flat.size, _BATCH):

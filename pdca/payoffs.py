@@ -14,8 +14,8 @@ Number = int | float | str | Fraction | Decimal
 
 #: The largest denominator of a "simple" fraction.
 _SIMPLE = 10**6
-#: Units in the last place that count as rounding error. numpy.arange(3, 6, 0.01) gathers 72.
-_ULPS = 128
+#: Units in the last place that count as rounding error. numpy.arange(3, 6, 0.001) gathers 500.
+_ULPS = 1024
 
 
 def exact(value: Number, name: str = "a payoff", scale: float = 0.0) -> Fraction:
@@ -23,7 +23,8 @@ def exact(value: Number, name: str = "a payoff", scale: float = 0.0) -> Fraction
 
     A float within rounding error of a simple fraction or a short decimal is that number, so
     ``3.7``, ``23/6`` and ``0.1 * 37`` mean what their author meant. Any other float is the
-    decimal it prints as. Rounding error is judged against the larger of `value` and `scale`.
+    decimal it prints as. Rounding error means about 10⁻¹³ of the larger of `value` and `scale`;
+    ``numpy.arange`` can drift further in steps under 0.001, and ``numpy.linspace`` does not.
     """
     allowed = f"{name} must be a finite number, such as 3, 3.5 or '23/6'; got {value!r}"
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):

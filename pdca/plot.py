@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike, NDArray
 from PIL import Image
 
-from pdca.checks import whole
+from pdca.checks import check_cells, whole
 from pdca.lattice import as_cells
 from pdca.payoffs import Number, exact
 from pdca.theory import geometry
@@ -53,8 +53,10 @@ def _axes(ax: Axes | None, size: tuple[float, float] | None = None) -> Axes:
 def _color_indices(cells: ArrayLike, before: ArrayLike | None) -> NDArray[np.uint8]:
     now = as_cells(cells)
     earlier = now if before is None else as_cells(before)
-    if now.ndim != 2 or earlier.shape != now.shape:
-        raise ValueError(f"a picture shows one lattice (H, W); got {now.shape} and {earlier.shape}")
+    if now.ndim != 2:
+        raise ValueError(f"a picture shows one lattice (H, W); got shape {now.shape}")
+    if earlier.shape != now.shape:
+        raise ValueError(f"before must have the lattice's shape, {now.shape}; got {earlier.shape}")
     return now + 2 * (now ^ earlier)
 
 
@@ -62,7 +64,9 @@ def image(cells: ArrayLike, scale: int = 1, before: ArrayLike | None = None) -> 
     """A Pillow image with `scale` pixels to a cell. Cells that differ from `before` are marked."""
     picture = Image.fromarray(_color_indices(cells, before))
     picture.putpalette(bytes.fromhex("".join(STATE_COLORS).replace("#", "")))
-    size = (picture.width * whole(scale, "scale", 1), picture.height * scale)
+    scale = whole(scale, "scale", 1)
+    size = (picture.width * scale, picture.height * scale)
+    check_cells(size)
     return picture.resize(size, Image.Resampling.NEAREST)
 
 
@@ -82,7 +86,12 @@ def lattice(
 
 def lattices(panels: Mapping[Any, ArrayLike], columns: int = 4) -> Figure:
     """Draw lattices side by side, each under its key. A whole-number key is a generation."""
-    columns = min(columns, len(panels))
+    if not isinstance(panels, Mapping) or not panels:
+        raise ValueError(
+            "panels must map titles to lattices, like the snapshots that simulate was asked for; "
+            f"got {panels!r:.60}"
+        )
+    columns = min(whole(columns, "columns", 1), len(panels))
     rows, side = -(-len(panels) // columns), min(2.2, 7.2 / columns)
     size = (side * columns, (side + 0.25) * rows)
     figure, axes = plt.subplots(rows, columns, figsize=size, squeeze=False, layout="constrained")
@@ -102,6 +111,8 @@ def frequency(curves: ArrayLike | Mapping[str, ArrayLike], ax: Axes | None = Non
     labelled = curves if isinstance(curves, Mapping) else {"": curves}
     for (label, series), style in zip(labelled.items(), itertools.cycle(CURVES)):
         runs = np.atleast_2d(series)
+        if runs.ndim > 2 or runs.dtype.kind not in "fiu":
+            raise ValueError(f"a curve must be a series like run.frequency; got {series!r:.60}")
         ax.plot(runs[0], label=label, linewidth=1.5, **style)
         if len(runs) > 1:
             low, high = np.quantile(runs, [0.05, 0.95], axis=0)

@@ -272,3 +272,14 @@ def test_a_mistake_is_one_line_and_writes_nothing(cli, line, message):
     Path("wide.txt").write_text("##.##\n")
     assert re.search(message, cli(line, fails=True))
     assert {path.name for path in Path().iterdir()} == {"ragged.csv", "wide.txt"}
+
+
+def test_decimal_commas_in_a_sweep_get_a_warning(capsys):
+    assert not main(shlex.split("sweep -T 3,9 -P 0,5 --runs 1 --generations 4"))
+    assert "write a decimal as 3.9" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("line", [f"{RUN} --noise -1", f"{SWEEP} --late 21"])
+def test_a_value_out_of_range_is_a_usage_error(line, capsys):
+    assert main(shlex.split(line)) == 2
+    assert line.split()[-2] in capsys.readouterr().err

@@ -1,6 +1,10 @@
+from decimal import Decimal
+
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
+from PIL import Image
 
 import pdca
 from pdca.lattice import as_lattice, named_lattice
@@ -16,6 +20,21 @@ def test_a_random_lattice_is_the_documented_draw(shape):
 def test_the_ends_of_f0():
     assert not pdca.random_lattice((9, 9), 0).any()
     assert pdca.random_lattice((9, 9), 1).all()
+    assert pdca.random_lattice((9, 9), 1 + 2e-16).all()
+    assert pdca.random_lattice((9, 9), Decimal(1)).all()
+
+
+def test_f0_from_arange_is_tidy_in_a_sweep():
+    game = pdca.Game(pdca.Payoffs(3, 0, 5, 1))
+    table = pdca.sweep(game, (5, 5), np.arange(0.4, 1.01, 0.2), runs=1, generations=4, rng=1)
+    assert list(table.f0) == [0.4, 0.6, 0.8, 1]
+
+
+def test_pillows_booleans_are_ones():
+    bits = np.array(Image.fromarray(np.eye(4, dtype=bool)))
+    assert bits.view(np.uint8).max() == 255
+    assert_array_equal(as_lattice(bits), np.eye(4))
+    assert pdca.frequency(bits) == 0.25
 
 
 @pytest.mark.parametrize(
@@ -56,8 +75,12 @@ def test_any_array_of_zeros_and_ones(kind):
         (lambda: as_lattice(np.diag([0.5, 1, 1])), "got 0.5"),
         (lambda: as_lattice(np.ma.masked_equal(np.eye(3), 1)), "masked"),
         (lambda: as_lattice([[0, 1, 0], [0, 1]]), "rows differ in length"),
-        (lambda: as_lattice("#.#"), "use pdca.text_lattice"),
-        (lambda: as_lattice([0, 1, 0]), "shape must be"),
+        (lambda: as_lattice("#.#"), "pdca.text_lattice"),
+        (lambda: as_lattice((40, 40)), r"got \(40, 40\). Get one from pdca.random_lattice"),
+        (lambda: as_lattice(np.zeros((3, 3, 3, 3))), "shape must be"),
+        (lambda: as_lattice(pd.DataFrame(np.eye(3), dtype="Int64").shift()), r"<NA> at \(0, 0\)"),
+        (lambda: pdca.random_lattice((5, (5, 5))), "the width must be a whole number"),
+        (lambda: pdca.random_lattice((9, 9), f0=10**400), "f0 must be from 0 to 1"),
         (lambda: pdca.text_lattice("##\n#"), "row 2 has 1 cells, but row 1 has 2"),
         (lambda: pdca.text_lattice("#?"), r"row 1 holds '\?'"),
         (lambda: pdca.text_lattice(" \n"), "empty"),

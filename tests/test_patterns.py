@@ -250,3 +250,22 @@ def test_cells_rows_may_be_short_or_empty(read):
 def test_an_error_names_the_file_the_place_and_the_cause(read, name, content, message):
     with pytest.raises(ValueError, match=f"{name}: .*{message}"):
         read(content, name)
+
+
+@pytest.mark.parametrize("columns", [range(0, 10, 2), range(-2, 3), range(4, -1, -1)])
+def test_pandas_with_coordinates_for_columns(read, columns):
+    assert read(pd.DataFrame(CELLS, columns=columns).to_csv()) == CELLS.tolist()
+
+
+@pytest.mark.parametrize("content", [",,\n1,1,1\n1,1,1\n", "1,,\n1,,\n1,,\n"])
+def test_blanks_that_may_be_defectors_get_a_warning(read, content):
+    with pytest.raises(UserWarning, match="line 1 ends in empty fields"):
+        read(content)
+
+
+def test_a_path_may_start_at_home(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    (tmp_path / "a.csv").write_text(spell())
+    assert read_pattern("~/a.csv").tolist() == CELLS.tolist()
+    with pytest.raises(TypeError, match="must be a file's path; got a ndarray"):
+        read_pattern(CELLS)

@@ -35,6 +35,12 @@ def test_a_number_means_what_its_author_meant(value, meant):
     assert exact(value) == Fraction(meant)
 
 
+@pytest.mark.parametrize(("first", "last"), [(0, 3), (1, 2), (3, 6)])
+def test_arange_in_thousandths(first, last):
+    found = [exact(value) * 1000 for value in np.arange(first, last, 0.001)]
+    assert found == list(range(1000 * first, 1000 * last))
+
+
 def test_rounding_error_around_zero():
     assert pdca.Payoffs(3, 0, 4, 0.1 + 0.2 - 0.3).P == 0
     assert pdca.Payoffs(3, 0, 4, 1e-20) == pdca.Payoffs(3, 0, 4, "1e-20")

@@ -44,6 +44,21 @@ def test_region_labels_lie_in_their_regions():
         assert pdca.region(pdca.Payoffs(5, 1, *reversed(spots[name]))) == name
 
 
-def test_a_stack_is_no_picture():
-    with pytest.raises(ValueError, match="one lattice"):
-        plot.image(np.zeros((2, 3, 3)))
+def test_a_small_numpy_scale_does_not_overflow():
+    assert plot.image(np.eye(40), np.uint8(10)).size == (400, 400)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: plot.image(np.zeros((2, 3, 3))), "one lattice"),
+        (lambda: plot.image(np.eye(3), before=np.eye(4)), "before must have the lattice's shape"),
+        (lambda: plot.image(np.eye(3), scale=10**6), "too large"),
+        (lambda: plot.lattices({}), "panels must map titles to lattices"),
+        (lambda: plot.lattices([np.eye(3)]), "panels must map titles to lattices"),
+        (lambda: plot.frequency(pdca.Run(np.eye(3), np.ones(1)), Figure().subplots()), "run.freq"),
+    ],
+)
+def test_bad_input_is_named(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()

@@ -9,7 +9,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from pdca.checks import whole
+from pdca.checks import real, whole
 from pdca.game import OPTIONS, Game
 from pdca.lattice import as_shape
 from pdca.payoffs import exact, show
@@ -59,6 +59,11 @@ def share(value: Fraction) -> float:
     if not 0 <= value <= 1:
         raise click.UsageError(f"--f0 must be from 0 to 1; got {show(value):.30}")
     return float(value)
+
+
+def noise(text: str) -> float:
+    """A value of --noise."""
+    return real(number(text), "it")
 
 
 def size(text: str) -> tuple[int, ...]:
@@ -119,7 +124,9 @@ game_options = _together(
     choice_option("boundary", "A torus, or edges with nothing beyond."),
     ties_option,
     choice_option("update", "All agents at once, or one at a time."),
-    click.option("--noise", default=0.0, metavar="K", help="If above 0, copy by the Fermi rule."),
+    click.option(
+        "--noise", type=noise, default="0", metavar="K", help="If above 0, copy by the Fermi rule."
+    ),
 )
 
 work_options = _together(

@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import warnings
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager, nullcontext
@@ -79,8 +80,13 @@ def sweep(
         raise click.UsageError(f"a heat map of T and P shows at most {MAX_PANELS} values of --f0")
     if out == "" or scheduler == "":
         raise click.UsageError(f"{'--out' if out == '' else '--scheduler'} is empty")
+    if late and late > generations:
+        raise click.UsageError(f"--late must be at most --generations, {generations}; got {late}")
     shares = list(map(options.share, f0))
     games = [Game(Payoffs(R, S, t, p), **rules) for t in T for p in P]
+    if max(len(T), len(P)) > 1 and not any(R < t < 2 * R - S for t in T):
+        advice = "a comma separates values, so write a decimal as 3.9"
+        warnings.warn(f"none of these games is a Prisoner's Dilemma; {advice}", stacklevel=1)
     with _dask(scheduler) if scheduler else nullcontext() as executor:
         more: dict[str, Any] = {"late": late, "threads": threads, "progress": not quiet}
         table = sweeps.sweep(games, size, shares, runs, generations, seed, executor, out, **more)

@@ -26,6 +26,12 @@ WRITERS: dict[str, Callable[[BinaryIO, Lattice], None]] = {
 }
 
 
+def _as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"the first argument must be a file's path; got a {type(path).__name__}")
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser fails on "~lock.csv")
+
+
 def read_pattern(path: str | os.PathLike[str]) -> Lattice:
     """Read an (H, W) array of 0 (defector) and 1 (cooperator) from a file.
 
@@ -34,7 +40,7 @@ def read_pattern(path: str | os.PathLike[str]) -> Lattice:
     the ValueError names the file, the place and the cause. The pattern may be as small as one
     cell; `pdca.place` puts it on a larger lattice.
     """
-    path = Path(path)
+    path = _as_path(path)
     suffix = path.suffix.lower()
     try:
         data = read_bytes(path)
@@ -57,7 +63,7 @@ def write_pattern(path: str | os.PathLike[str], lattice: ArrayLike) -> None:
     The suffix chooses the format: ``.csv``, ``.tsv``, ``.txt`` (a picture in ``#`` and ``.``),
     ``.cells``, ``.rle``, ``.npy`` or ``.png``. If the write fails, an old file stays whole.
     """
-    path = Path(path)
+    path = _as_path(path)
     try:
         if path.suffix.lower() not in WRITERS:
             raise ValueError(f"the name must end in one of {', '.join(WRITERS)}")

@@ -64,5 +64,9 @@ def is_labelled_header(
     if is_series(names):
         return counted or not plain
     if len(header) == width:
+        # Coordinates such as 0 2 4: more than one slip would be needed to make them from cells.
+        strange = {n for n in names if not is_cell(n, notation) and symbol(n) not in MISSING}
+        if counted and len(strange) >= 2 and len(set(names)) == len(names):
+            return True
         return (len(names) == 1 or are_names(names, notation)) and (counted or not plain)
     return are_names(names, notation) and counted and not plain

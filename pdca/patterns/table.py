@@ -17,6 +17,7 @@ from pdca.patterns.text import SYMBOLS, States, is_cell, is_picture_title, symbo
 
 _FILLED = re.compile(r'[^\s,;"]')
 _COMMENT = re.compile(r"[#%!]\s*$|[#%!]\s+\w")
+_NO_DEFECTOR = "the file has no defector, so if they stand for defectors, fill them in"
 _LONGEST_LINE = 64 * MAX_SIDE
 
 
@@ -48,8 +49,12 @@ def read(lines: list[str], name: str) -> Lattice:
             )
         row[:] = np.frombuffer(found, np.uint8)
     _check_gaps(lines, body)
-    if layout.notation == "#/." and 0 not in states.symbols:
-        _check_no_spaces(lines, body)
+    if 0 not in states.symbols:
+        if layout.notation == "#/.":
+            _check_no_spaces(lines, body)
+        padded = (n for n, line in enumerate(lines, 1) if line.rstrip(" ").endswith(tuple(",;\t")))
+        if number := next(padded, 0):
+            _warn(name, f"line {number} ends in empty fields, which were skipped; {_NO_DEFECTOR}")
     return cells
 
 
@@ -63,7 +68,9 @@ def write(file: BinaryIO, cells: Lattice, delimiter: bytes) -> None:
 
 
 def _filled_lines(lines: list[str]) -> list[int]:
-    rows = list(islice((k for k, line in enumerate(lines) if _FILLED.search(line)), 2 * MAX_SIDE))
+    rows = list(
+        islice((n for n, line in enumerate(lines, 1) if _FILLED.search(line)), 2 * MAX_SIDE)
+    )
     if not rows:
         raise ValueError("the file is empty: no line holds a cell")
     if len(rows) == 2 * MAX_SIDE:

@@ -27,6 +27,7 @@ MISSING = {"", "na", "nan", "n/a", "#n/a", "<na>", "null", "none", "inf", "-inf"
 _NUMBER = re.compile(r"[+-]?[0-9](\.[0-9]*|,0+)?(e[+-]?[0-9]{1,2})?")  # "01" is two cells
 _WORD = re.compile(r"[^\W\d_]{2,}")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a]")
+_ADVICE = "save the lattice as CSV, RLE, .npy or PNG"
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
 
 
@@ -38,13 +39,13 @@ def decode(data: bytes) -> list[str]:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         if encoding != "utf-8":
-            raise ValueError(f"byte {error.start + 1}: neither text nor a known format") from None
+            fault = f"byte {error.start + 1}: neither text nor a known format"
+            raise ValueError(f"{fault}; {_ADVICE}") from None
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
     text = text.rstrip("\x1a")  # DOS's end-of-file mark
     if control := _CONTROL.search(text):
         raise ValueError(
-            f"character {control.start() + 1} is {control[0]!r}, so this is not text; "
-            "save the lattice as CSV, RLE, .npy or PNG"
+            f"character {control.start() + 1} is {control[0]!r}, so this is not text; {_ADVICE}"
         )
     for mark in _INVISIBLE:
         text = text.replace(mark, "")

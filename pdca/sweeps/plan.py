@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pdca.checks import check_memory, generator, real, whole
+from pdca.checks import check_memory, generator, whole
 from pdca.game import Game, as_game
-from pdca.lattice import as_shape
+from pdca.lattice import as_shape, as_share
 from pdca.payoffs import show
 
 if TYPE_CHECKING:
@@ -100,7 +100,7 @@ def make_plan(
     generations = whole(generations, "generations", 1)
     late = whole(max(1, generations // 4) if late is None else late, "late", 1, generations)
     check_memory(run_bytes(shape, generations), f"generations={generations:,} on shape {shape}")
-    shares = tuple(real(share, "f0", most=1) for share in _several(f0, "values of f0", runs))
+    shares = tuple(as_share(share) for share in _several(f0, "values of f0", runs))
     games = tuple(map(as_game, _several(games, "games", len(shares) * runs)))
     rows = len(games) * len(shares) * runs
     check_memory(rows * _ROW, f"a table of {rows:,} runs")

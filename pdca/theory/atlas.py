@@ -19,7 +19,7 @@ class Cell:
 
     Attributes:
         name: For the four-neighbour game, the paper's region, numbered where it has several
-            cells (``"A"``, ``"C-ii"``). For the others, the cell's place in the atlas, from ``"1"``.
+            cells (``"A"``, ``"C-ii"``). For the others, its place in the atlas, from ``"1"``.
         polygon: Its exact (T, P) corners, in order.
         payoffs: A game strictly inside it.
         wins: How many of the atlas's comparisons the cooperator wins there.
