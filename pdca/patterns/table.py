@@ -69,7 +69,7 @@ def write(file: BinaryIO, cells: Lattice, delimiter: bytes) -> None:
 
 def _filled_lines(lines: list[str]) -> list[int]:
     rows = list(
-        islice((n for n, line in enumerate(lines, 1) if _FILLED.search(line)), 2 * MAX_SIDE)
+        islice((k for k, line in enumerate(lines) if _FILLED.search(line)), 2 * MAX_SIDE)
     )
     if not rows:
         raise ValueError("the file is empty: no line holds a cell")
