@@ -8,6 +8,7 @@ from pdca.kernels.vectors import WORDS, load, store
 
 #: Vector operations for one row of a strip in region B, counted in the kernel's AVX-512 assembly:
 #: 3 to join strips, 10 to count, 20 to mark and spread, 3 for the parity and 6 to tally.
+#: Other processors need more, so there the bound is generous.
 OPERATIONS = 42
 CELLS = WORDS * STRIP
 ROUNDS, PER_ROUND = 2_000_000, 8
@@ -16,12 +17,12 @@ ROUNDS, PER_ROUND = 2_000_000, 8
 @numba.njit
 def spin(words: Words) -> None:
     """ROUNDS × PER_ROUND one-cycle operations on registers, in four independent chains."""
-    a, b, c, d = load(words, 0), load(words, 8), load(words, 16), load(words, 24)
-    x = load(words, 32)
+    a, b, c, d = load(words, 0), load(words, 1), load(words, 2), load(words, 3)
+    x = load(words, 4)
     for _ in range(ROUNDS):
         a, b, c, d = (a + x) ^ x, (b + x) ^ x, (c + x) ^ x, (d + x) ^ x
     store(words, 0, a ^ b ^ c ^ d)
 
 
 def operands() -> Words:
-    return np.arange(5 * WORDS, dtype=np.uint64)
+    return np.arange(WORDS + 4, dtype=np.uint64)

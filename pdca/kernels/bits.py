@@ -1,9 +1,9 @@
-"""The synchronous von Neumann torus, one bit to a cell and 8 words to an operation.
+"""The synchronous von Neumann torus, one bit to a cell and several words to an operation.
 
 The lattice is cut into strips at most 60 cells wide, so that a row of a strip fits one word with
 two ghost cells on either side: a cell's fate depends on nothing further away. Left and right are
-then shifts. A vector holds that row for 8 lanes, which are 8 lattices of a stack or 8 bands of one
-lattice, and the kernel walks down the rows with the last two still in registers.
+then shifts. A vector holds that row for 4 or 8 lanes, which are lattices of a stack or bands of
+one lattice, and the kernel walks down the rows with the last two still in registers.
 
 The rule arrives as *thresholds*: the places in the payoff order where the owner changes between
 cooperators and defectors. Mark the cells that reach a threshold, and spread each mark to the four

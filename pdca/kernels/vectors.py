@@ -1,4 +1,4 @@
-"""Short vectors for Numba: 8 words or 32 bytes that are operated on as one value.
+"""Short vectors for Numba: 8 words (4 without AVX-512) or 32 bytes operated on as one value.
 
 Numba's loop vectoriser cannot keep rows in registers from one iteration to the next, nor look up
 a table, so the kernels say what they want. These are plain LLVM vectors, with nothing in them for
@@ -12,10 +12,13 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import extending, types
+from numba import config, extending, types
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import models, overload, register_model
 
-WORDS, BYTES = 8, 32
+_FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+# With narrower registers, vectors of 8 words would not leave room for the bit kernel's rows.
+WORDS, BYTES = 8 if "+avx512f" in _FEATURES else 4, 32
 
 # An intrinsic is called without its first parameter, which Numba's type hints do not know.
 intrinsic: Any = extending.intrinsic

@@ -68,9 +68,7 @@ def write(file: BinaryIO, cells: Lattice, delimiter: bytes) -> None:
 
 
 def _filled_lines(lines: list[str]) -> list[int]:
-    rows = list(
-        islice((k for k, line in enumerate(lines) if _FILLED.search(line)), 2 * MAX_SIDE)
-    )
+    rows = list(islice((k for k, line in enumerate(lines) if _FILLED.search(line)), 2 * MAX_SIDE))
     if not rows:
         raise ValueError("the file is empty: no line holds a cell")
     if len(rows) == 2 * MAX_SIDE:
