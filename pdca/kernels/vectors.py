@@ -16,7 +16,8 @@ from numba import config, extending, types
 from numba.core.codegen import get_host_cpu_features
 from numba.extending import models, overload, register_model
 
-_FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+_CHOSEN = config.CPU_FEATURES  # type: ignore[attr-defined]
+_FEATURES = get_host_cpu_features() if _CHOSEN is None else _CHOSEN
 # With narrower registers, vectors of 8 words would not leave room for the bit kernel's rows.
 WORDS, BYTES = 8 if "+avx512f" in _FEATURES else 4, 32
 
