@@ -1,9 +1,10 @@
 """Run the notebooks and build the book: python -m tools.book --help."""
 
+import multiprocessing
 import os
 import shutil
 import time
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +32,8 @@ def _run_all(
     folder.mkdir(parents=True, exist_ok=True)
     commit = provenance.commit(sources[0].parent)
     click.echo(f"Running {len(sources)} notebooks, {jobs} at a time")
-    with ThreadPoolExecutor(jobs) as pool:
+    # Processes, because papermill leaves an event loop open in every thread that calls it.
+    with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn")) as pool:
         # The last chapters take longest, so they start first.
         runs = {
             pool.submit(execute, path, folder / path.name, chosen, timeout, commit): path

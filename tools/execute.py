@@ -98,10 +98,9 @@ def _place(failed: Path) -> str:
     """The cell at which a run stopped, numbered as in the source notebook."""
     added = ("injected-parameters", "papermill-error-cell-tag")
     cells = [cell for cell in read(failed).cells if not any(tagged(cell, tag) for tag in added)]
-    for number, cell in enumerate(cells, start=1):
-        if cell.metadata.get("papermill", {}).get("status") != "completed":
-            return f"cell {number}:\n\n{cell.source}\n\nThe run so far is in {failed}"
-    return "its last cell"
+    begun = [k for k, cell in enumerate(cells) if cell.metadata["papermill"]["start_time"]]
+    last = max(begun, default=0)
+    return f"cell {last + 1}:\n\n{cells[last].source}\n\nThe run so far is in {failed}"
 
 
 def _cause(error: Exception) -> str:

@@ -58,7 +58,7 @@ def claims(pages: Iterable[Page], *, ours: bool = False) -> list[Record]:
 
 def _link(claim: Record) -> str:
     verdict = claim["verdict"]
-    return f"[[{verdict}]{{.verdict .{verdict}}}](#claim-{claim['id']})"
+    return f"[[{verdict}](#claim-{claim['id']})]{{.verdict .{verdict}}}"
 
 
 def _table(records: list[Record], columns: dict[str, str]) -> str:

@@ -117,8 +117,7 @@ def test_no_internal_link_is_broken():
 
 @built
 def test_a_figure_leads_to_its_run_in_the_laboratory_from_files(visit, drawn):
-    name = next(n for n in PAGES if "<pdca-lattice" in (SITE / n).read_text(encoding="utf-8"))
-    page = visit((SITE / name).as_uri(), color_scheme="dark")
+    page = visit((SITE / "chapters/rules.html").as_uri(), color_scheme="dark")
     assert page.evaluate(AUDIT) == []
     figure, start = page.locator("pdca-lattice").first, drawn(page)
     assert_play_runs(page)
