@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-import numba
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -16,7 +15,7 @@ from pdca.game import Game, as_game
 from pdca.kernels.packing import Packed, pack, unpack
 from pdca.lattice import Lattice, Seed, as_lattice
 from pdca.rules import stepper
-from pdca.workers import Workers
+from pdca.workers import Workers, thread_count
 
 #: Seconds before a run shows its progress.
 PATIENCE = 2.0
@@ -72,8 +71,7 @@ def simulate(
     game, lattice = as_game(game), as_lattice(start)
     generations, source = whole(generations, "generations"), generator(rng)
     turnover = flag(turnover, "turnover")
-    cores = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
-    threads = whole(cores if threads is None else threads, "threads", 1)
+    threads = thread_count(threads)
     height, width = lattice.shape[-2:]
     stack = lattice.reshape(-1, height, width)
     kept = _snapshot_generations(snapshots, generations, lattice.size)

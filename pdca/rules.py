@@ -178,10 +178,11 @@ def stepper(game: Game, height: int, width: int) -> Stepper:
 
     keys = np.where(table, 2 * table + np.array([[0], [1]]), 0).astype(np.uint8)
     plays = opponents @ [[width + 2 * ranks.PAD, 0], [1, 0], [0, 1]]  # to (index, games)
+    edges = functools.cache(lambda rows: _edges(game, rows, width))  # bands differ in height
 
     def by_ranks(packed: Packed, own: slice, seeds: Any, tally: Any) -> None:
-        cells, edges = unpack(packed, 64 * packed.shape[2]), _edges(game, packed.shape[1], width)
-        rule = (keys, plays, len(neighbors) == 8, edges, np.array(tied, np.uint8))
+        cells = unpack(packed, 64 * packed.shape[2])
+        rule = (keys, plays, len(neighbors) == 8, edges(packed.shape[1]), np.array(tied, np.uint8))
         ranks.advance(cells, width, own.start, own.stop, rule, tally)
         packed[:] = pack(cells)
 

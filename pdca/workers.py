@@ -13,9 +13,11 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
+import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from pdca.checks import whole
 from pdca.kernels.packing import Packed
 from pdca.rules import Stepper
 
@@ -33,6 +35,12 @@ _TALLY = 2**18
 _NO_SEEDS = np.zeros((1, 0), np.uint64)
 
 Keep = Callable[[slice, NDArray[np.int64]], None]
+
+
+def thread_count(threads: int | None) -> int:
+    """Check a caller's `threads`. None means ``NUMBA_NUM_THREADS``, or every core."""
+    cores = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
+    return whole(cores if threads is None else threads, "threads", 1)
 
 
 def _cuts(size: int, pieces: int) -> list[tuple[int, int]]:

@@ -9,17 +9,17 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from pdca.checks import physical_memory, whole
+from pdca.checks import physical_memory
 from pdca.dynamics import PATIENCE
 from pdca.game import Game
 from pdca.lattice import Seed
 from pdca.sweeps.batch import MEASURES, Batch, batches, play
 from pdca.sweeps.plan import Plan, make_plan, run_bytes
 from pdca.sweeps.store import Store, open_store
+from pdca.workers import thread_count
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -84,8 +84,7 @@ def sweep(
         - ``period``: of the cycle that the run ended in; 1 if frozen, 0 if none was seen.
         - ``extinct``: whether cooperators died out. ``extinct_at``: in which generation, or -1.
     """
-    cores = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
-    threads = whole(cores if threads is None else threads, "threads", 1)
+    threads = thread_count(threads)
     executor = _as_executor(executor)
     plan = make_plan(games, shape, f0, runs, generations, late, rng)
 
