@@ -191,7 +191,7 @@
       return own + models.reduce((sum, model) => sum + pull(model), 0) / models.length;
     }
 
-    /** The state that `cell` takes in update `k`, by the draws of pdca/kernels/general.py. */
+    /** The state that `cell` takes in update `k`, by the draws of pdca/kernels/draws.py. */
     decide(cell, k, draw) {
       const { cells, found, game } = this;
       const mutant = game.mutation ? draw(3 * cells.length + k) : 1;

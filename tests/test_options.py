@@ -11,7 +11,7 @@ from numpy.testing import assert_array_equal
 import pdca
 from pdca import game as model
 from pdca import hexagons, plot, reference
-from pdca.kernels import general
+from pdca.kernels import rules
 from pdca.steppers import stepper
 from pdca.steppers.kinds import Kinds
 from tests.test_kernels import assert_equals_reference
@@ -58,9 +58,9 @@ def test_a_new_lattice_needs_only_its_line_in_the_table(monkeypatch, request, of
 
 
 def test_every_rule_has_a_reference_and_a_kernel():
-    assert list(reference.PAIRWISE) == list(general.PAIRWISE)
-    assert list(reference.SURVEYING) == list(general.SURVEYING)
-    assert {*general.PAIRWISE, *general.SURVEYING} == set(model.RULES)
+    assert list(reference.PAIRWISE) == list(rules.PAIRWISE)
+    assert list(reference.SURVEYING) == list(rules.SURVEYING)
+    assert {*rules.PAIRWISE, *rules.SURVEYING} == set(model.RULES)
 
 
 @pytest.mark.parametrize(

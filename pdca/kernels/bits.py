@@ -127,7 +127,7 @@ def _walk(
     with_changes: bool,
 ) -> tuple[Lanes, Lanes]:
     """Apply `count` contests to one strip. Returns its cooperators and changes, by lane."""
-    contests, at_least, marks = table.contests, scratch(11), scratch(4 * 18)
+    contests, at_least, marks = table.contests, scratch(88, u64), scratch(576, u64)
     zero, inside = fill(u64(0)), fill(((u64(1) << strip.width) - u64(1)) << u64(2))
     every = fill(~u64(0))
     store(at_least, 0, every)

@@ -80,37 +80,23 @@ def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
 
 
 @intrinsic(prefer_literal=True)
-def scratch(_: Any, vectors: Any) -> Any:
-    """Unset room on the stack, for a constant number of `vectors` of words.
+def scratch(_: Any, size: Any, dtype: Any) -> Any:
+    """An unset array on the stack, of a constant `size`.
 
-    LLVM knows that nothing else points there, so it can keep them in registers.
+    LLVM knows that nothing else points there, so it can keep it in registers.
     """
-    array = types.Array(types.uint64, 1, "C")
+    array = types.Array(dtype.instance_type, 1, "C")
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        room = cgutils.alloca_once(builder, ir.ArrayType(Vector(64).llvm, vectors.literal_value))
         made = context.make_array(array)(context, builder)
+        room = cgutils.alloca_once(
+            builder, ir.ArrayType(context.get_data_type(array.dtype), size.literal_value)
+        )
+        room.align = 64
         made.data = builder.bitcast(room, made.data.type)
         return made._getvalue()
 
-    return array(vectors), code
-
-
-@intrinsic
-def prefetch(_: Any, array: Any, index: Any) -> Any:
-    """Start to fetch ``array.flat[index]`` into the cache."""
-
-    def code(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        data = context.make_array(array)(context, builder, args[0]).data
-        place, word = (
-            builder.bitcast(builder.gep(data, [args[1]]), cgutils.voidptr_t),
-            ir.IntType(32),
-        )
-        kind = ir.FunctionType(ir.VoidType(), [place.type, word, word, word])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [place, word(0), word(3), word(1)])  # to read, to keep, as data
-
-    return types.void(array, index), code
+    return array(size, dtype), code
 
 
 @intrinsic

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from pdca.game import SETTINGS, Game
 from pdca.kernels import Tally
-from pdca.kernels.general import COIN
 from pdca.kernels.packing import Packed
+from pdca.kernels.world import COIN
 from pdca.steppers.kinds import Kinds
 
 Seeds = NDArray[np.uint64] | None

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from pdca.game import Game
 from pdca.kernels import Tally, bits
-from pdca.kernels.general import COIN
 from pdca.kernels.packing import Packed
 from pdca.kernels.vectors import WORDS
+from pdca.kernels.world import COIN
 from pdca.steppers.base import Seeds, Stepper, copies_the_best_at_once, reach, tied
 from pdca.steppers.kinds import Kinds
 

@@ -10,17 +10,18 @@ import numpy as np
 
 from pdca.game import Game, Offset
 from pdca.kernels import Tally, general
-from pdca.kernels.general import COIN, Integers, Lists, World
+from pdca.kernels.draws import UNIT
 from pdca.kernels.packing import Packed, pack, unpack
+from pdca.kernels.world import COIN, Integers, Layout, Lists, World
 from pdca.network import Network
 from pdca.steppers.base import Seeds, Stepper, reach, tied
 from pdca.steppers.kinds import Kinds
 
 
 class Population(NamedTuple):
-    """Each agent's site, and each site's number of games, its opponents and its neighbours."""
+    """Where the sites are, and each site's number of games, its opponents and its neighbours."""
 
-    sites: Integers
+    layout: Layout
     games: Integers
     opponents: Lists
     neighbors: Lists
@@ -31,16 +32,15 @@ def _lists(count: Integers, steps: Integers, games: Integers) -> Lists:
     room = np.maximum(4, -(-count // 4) * 4)
     first = room.cumsum() - room
     places = np.arange(len(steps)) + (first - count.cumsum() + count).repeat(count)
-    padded = np.zeros(room.sum(), steps.dtype), np.zeros(room.sum(), np.uint8)
+    padded = np.zeros(room.sum(), np.uint32), np.zeros(room.sum(), np.uint8)
     padded[0][places], padded[1][places] = steps, games
-    return Lists(first.astype(steps.dtype), count.astype(steps.dtype), *padded)
+    return Lists(first.astype(np.uint32), count.astype(np.uint32), *padded)
 
 
 def _of_network(network: Network) -> Population:
-    sites = np.arange(network.size, dtype=np.int32)
-    steps = (network.linked - sites.repeat(network.degrees)).astype(np.int32)
+    steps = network.linked - np.arange(network.size, dtype=np.int32).repeat(network.degrees)
     lists = _lists(network.degrees, steps, np.ones(len(steps), np.uint8))
-    return Population(sites, network.degrees, lists, lists)
+    return Population(Layout(network.size, 0, 0, 0), network.degrees, lists, lists)
 
 
 def of_lattice(game: Game, height: int, width: int) -> Population:
@@ -49,11 +49,6 @@ def of_lattice(game: Game, height: int, width: int) -> Population:
     rows, columns = (
         np.unique(np.r_[: near + 1, side - near : side].clip(0, side - 1))
         for side in (height, width)
-    )
-    narrow = np.min_scalar_type(len(rows) * len(columns))
-    row, column = (
-        (places.searchsorted(np.arange(side), "right") - 1).astype(narrow)
-        for places, side in ((rows, height), (columns, width))
     )
 
     def lists(offsets: tuple[Offset, ...]) -> Lists:
@@ -68,8 +63,8 @@ def of_lattice(game: Game, height: int, width: int) -> Population:
 
     opponents = lists(game.opponents)
     games = np.add.reduceat(opponents.games, opponents.first, dtype=np.int64)
-    sites = np.add.outer(row * len(columns), column).ravel()
-    return Population(sites, games, opponents, lists(game.neighbors))
+    layout = Layout(width, near, height - len(rows), width - len(columns))
+    return Population(layout, games, opponents, lists(game.neighbors))
 
 
 def _world(game: Game, population: Population) -> World:
@@ -81,17 +76,17 @@ def _world(game: Game, population: Population) -> World:
     span = max(p.R, p.S, p.T, p.P) - min(p.R, p.S, p.T, p.P)
     # With equal payoffs every gap is decisive, which a scale below any gap expresses.
     scale = Fraction(game.noise) or span or kinds.unit / int(kinds.games.max() + 1)
+    chances = kinds.fermi(game.noise) if game.noise and few else np.zeros((0, 0))
     return World(
-        population.sites,
+        population.layout,
         bases.astype(np.uint8) if few else bases,
         population.opponents,
         population.neighbors,
         (keys[:, None] * (keys[:, None] % 2 == [0, 1])).ravel(),
         kinds.levels(scale),
         np.ones(len(kinds.rank)) if game.score == "mean" else kinds.games.astype(float),
-        kinds.fermi(game.noise) if game.noise and few else np.zeros((0, 0)),
+        np.ceil(chances / UNIT).astype(np.uint64),
         np.array(tied(game, kinds), np.uint8),
-        game.update == "synchronous",
         game.mutation,
     )
 
@@ -99,28 +94,27 @@ def _world(game: Game, population: Population) -> World:
 def stepper(game: Game, height: int, width: int) -> Stepper:
     """The general kernel plays every game."""
     network, rule = game.network, game.rule_in_force
-    # A small lattice has all the sites of a large one, so it serves to choose the kernel.
-    sample = _of_network(network) if network else of_lattice(game, min(height, 99), min(width, 99))
-    world = _world(game, sample)
-    lists = (sample.opponents.sizes, sample.neighbors.sizes, sample.games)
-    fours = all((sizes == 4).all() for sizes in lists) and not (world.synchronous or game.mutation)
-    advance = general.kernel(rule, fours and rule in general.PAIRWISE)
-    random = rule != "best" or not world.synchronous or bool(game.mutation) or COIN in world.tied
+    population = _of_network(network) if network else of_lattice(game, height, width)
+    world = _world(game, population)
+    lists = (population.opponents.sizes, population.neighbors.sizes, population.games)
+    fours = all((sizes == 4).all() for sizes in lists) and not game.mutation
+    synchronous = game.update == "synchronous"
+    advance = general.kernel(rule, synchronous, fours)
+    random = rule != "best" or not synchronous or bool(game.mutation) or COIN in world.tied
 
     def by_agents(packed: Packed, own: slice, seeds: Seeds, tally: Tally) -> None:
         cells = unpack(packed, width)
         stack = cells.reshape(len(cells), -1).astype(world.base.dtype, copy=False)
         seeds = np.zeros(tally.changes.shape, np.uint64) if seeds is None else seeds
         counted = slice(own.start * width, own.stop * width)
-        advance(stack, counted, seeds, world if network else sized(cells.shape[1]), tally)
+        advance(stack, counted, seeds, sized(cells.shape[1]), tally)
         packed[:] = pack(stack.astype(np.uint8, copy=False).reshape(cells.shape))
 
-    # Sites take a byte a cell, so those of a large lattice are made for each call and not kept.
-    @functools.lru_cache(maxsize=int(height * width <= 2**16))
+    @functools.cache  # bands differ in height
     def sized(rows: int) -> World:
-        return _world(game, of_lattice(game, rows, width))
+        return world if network or rows == height else _world(game, of_lattice(game, rows, width))
 
-    links = float(sample.neighbors.sizes.mean())
+    links = float(population.neighbors.sizes.mean())
     speed = 6e8 / max(4, links if rule in general.SURVEYING else 0)
     far = 0 if network else reach(game)
     return Stepper("general", by_agents, random, game.boundary == "periodic", far, speed)

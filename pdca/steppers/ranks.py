@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from pdca.game import DIAGONAL, NEAREST, TWO_AWAY, Game
 from pdca.kernels import Tally, ranks
-from pdca.kernels.general import COIN
 from pdca.kernels.packing import Packed, pack, unpack
 from pdca.kernels.vectors import BYTES
+from pdca.kernels.world import COIN
 from pdca.steppers.base import Seeds, Stepper, copies_the_best_at_once, reach, tied
 from pdca.steppers.kinds import Kinds
 
