@@ -141,7 +141,7 @@ def _run(
     arithmetic.
     """
     packed, live = record.start, np.arange(len(record.start))
-    checkpoint, marked, now = packed, 0, 0
+    checkpoint, marked, now, end = packed, 0, 0, max(record.lattices)
     for stop in record.lattices:
         while now < stop and len(live):
             stride, seeds = min(workers.stride(packed, now), stop - now), None
@@ -151,7 +151,7 @@ def _run(
             packed, tally = workers.advance(packed, stride, seeds, keep)
             now += stride
             report(now)
-            if workers.stepper.random:
+            if workers.stepper.random or now == end:
                 continue
             frozen = tally.changes[:, -1] == 0
             back = ~frozen & (tally.cooperators[:, -1] == record.series[0, live, marked])

@@ -10,13 +10,13 @@ import numpy as np
 import pytest
 
 import pdca
-from pdca.kernels import Tally, bits
+from pdca.kernels import Tally, bits, strips
 from pdca.kernels.vectors import WORDS
 
 SMALL = """
-from pdca.kernels import bits
-assert not bits._aligned(3).any()
-print(sum(bits._aligned.stats.cache_hits.values()))
+from pdca.kernels import strips
+assert not strips.aligned(3).any()
+print(sum(strips.aligned.stats.cache_hits.values()))
 """
 
 
@@ -61,7 +61,7 @@ def test_a_kernel_refuses_a_table_of_another_width():
     table = bits.Table(2 * WORDS, np.zeros((4, 4), np.uint64), np.zeros(2, np.uint64), True)
     packed, advance = np.zeros((1, 3, 1), np.uint64), bits.kernel(bits.CROSS)
     with pytest.raises(RuntimeError, match="another width"):
-        advance(packed, 3, slice(0, 3), table, Tally.zeros(1, 1))
+        advance(packed, 3, strips.plan(3, 1, 0, 3), table, Tally.zeros(1, 1))
 
 
 def test_running_without_the_compiler_is_named():

@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 from pdca.kernels import cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+#: In compiled code these are one type.
+Whole = int | np.int64
 
 
 class Tally(NamedTuple):

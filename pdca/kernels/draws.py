@@ -7,13 +7,13 @@ Each generation has one 64-bit seed. Update k of N uses SplitMix64's draws 3k (w
 import numpy as np
 from numba import uint64 as u64
 
-from pdca.kernels import inlined
+from pdca.kernels import Whole, inlined
 
 GOLDEN, UNIT = 0x9E3779B97F4A7C15, 2.0**-53
 
 
 @inlined
-def counter(seed: np.uint64, number: int) -> np.uint64:
+def counter(seed: np.uint64, number: Whole) -> np.uint64:
     """SplitMix64's state at draw `number`. It grows by `GOLDEN` from one draw to the next."""
     return seed + u64(number + 1) * u64(GOLDEN)
 

@@ -9,7 +9,7 @@ from numba import uint32 as u32
 from numba import uint64 as u64
 from numpy.typing import NDArray
 
-from pdca.kernels import Tally, compiled
+from pdca.kernels import Tally, Whole, compiled
 from pdca.kernels.draws import GOLDEN, UNIT, counter, mix
 from pdca.kernels.rules import PAIRWISE, SURVEYING, Update
 from pdca.kernels.vectors import scratch
@@ -20,7 +20,7 @@ _CHUNK = 32
 
 
 @compiled
-def _odd(kinds: Integers, others: Integers, mask: int) -> int:
+def _odd(kinds: Integers, others: Integers, mask: Whole) -> int:
     """How many of `kinds` are odd, or with a `mask` of 1, differ in that from the `others`."""
     total = 0
     for first in range(0, len(kinds), 2**15):
@@ -50,7 +50,7 @@ def kernel(rule: str, synchronous: bool, fours: bool) -> Callable[..., None]:
         for first in range(0, size, _CHUNK):
             # What does not depend on the states comes first, in a loop that vectorises.
             for k in range(u64(_CHUNK)):
-                agent = u32(u64(first) + k) if synchronous else u32(mix(z) * (size * UNIT))
+                agent = u32(u64(first) + k) if synchronous else np.uint32(mix(z) * (size * UNIT))
                 agents[k], sites[k] = agent, site_of(agent, world.layout)
                 if pairwise:
                     pick, lucks[k] = mix(z + u64(GOLDEN)), mix(z + u64(2) * u64(GOLDEN))

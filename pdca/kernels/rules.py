@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import uint64 as u64
 
-from pdca.kernels import inlined
+from pdca.kernels import Whole, inlined
 from pdca.kernels.draws import UNIT, counter, mix
 from pdca.kernels.world import COIN, Integers, World, entries, other
 
@@ -20,7 +20,7 @@ class Update(NamedTuple):
     model: np.uint64
     luck: np.uint64
     seed: np.uint64
-    number: int
+    number: Whole
 
 
 @inlined
@@ -32,7 +32,7 @@ def _draw(turn: Update, which: int) -> np.uint64:
 def _gives_way(own: np.uint64, its: np.uint64, luck: np.uint64, world: World) -> bool:
     """Whether kind `own` takes the other state from kind `its`, with the Fermi chance."""
     if np.iinfo(world.base.dtype).bits == 8:  # known when compiling, unlike `itemsize`
-        return luck < world.fermi[own, its]
+        return bool(luck < world.fermi[own, its])
     differ = (own ^ its) & u64(1) != 0
     return differ and luck * UNIT < 1 / (1 + math.exp(world.level[own] - world.level[its]))
 

@@ -9,11 +9,14 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import config, extending, types
 from numba.core import cgutils
 from numba.core.codegen import get_host_cpu_features
 from numba.extending import models, overload, register_model
+
+from pdca.kernels import inlined
 
 _CHOSEN = config.CPU_FEATURES  # type: ignore[attr-defined]
 _FEATURES = get_host_cpu_features() if _CHOSEN is None else _CHOSEN
@@ -151,6 +154,26 @@ def popcount(_: Any, vector: Any) -> Any:
     return vector(vector), code
 
 
+def gate(
+    function: Callable[[Lanes, Lanes, Lanes], Lanes],
+) -> Callable[[Lanes, Lanes, Lanes], Lanes]:
+    """Compile a bitwise `function` of three vectors of words.
+
+    AVX-512 has one instruction for any such function, given its truth table. Left to itself, LLVM
+    regroups the operations and needs two or three.
+    """
+    if WORDS < 8:
+        return inlined(function)
+    truths = ir.IntType(32)(function(0b11110000, 0b11001100, 0b10101010) & 255)
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = ir.FunctionType(args[0].type, [value.type for value in (*args, truths)])
+        name = "llvm.x86.avx512.pternlog.q.512"
+        return builder.call(builder.module.declare_intrinsic(name, fnty=kind), [*args, truths])
+
+    return intrinsic(lambda _, a, b, c: (a(a, b, c), code))
+
+
 def _lane_by_lane(operation: Any, instruction: Callable[..., Any]) -> None:
     """Let `operation` take two vectors."""
 
@@ -169,6 +192,14 @@ def _lane_by_lane(operation: Any, instruction: Callable[..., Any]) -> None:
 def maximum(a: Any, b: Any) -> Any:
     """The larger of two vectors, lane by lane. For compiled code only."""
     raise TypeError("maximum works only inside a compiled kernel")
+
+
+@overload(operator.invert)
+def _invert(a: Any) -> Any:
+    def implementation(a: Any) -> Any:
+        return a ^ fill(~np.uint64(0))
+
+    return implementation if a == Vector(64) else None
 
 
 _lane_by_lane(operator.and_, ir.IRBuilder.and_)

@@ -16,7 +16,7 @@ from numba import uint32 as u32
 from numba import uint64 as u64
 from numpy.typing import NDArray
 
-from pdca.kernels import compiled, inlined
+from pdca.kernels import Whole, compiled, inlined
 
 Integers = NDArray[np.integer[Any]]
 Floats = NDArray[np.float64]
@@ -70,7 +70,7 @@ def _zone(place: np.uint32, near: int, sharing: int) -> np.uint32:
 def site_of(agent: np.uint32, layout: Layout) -> np.uint32:
     """By arithmetic that vectorises. A table by agent would crowd the agents out of the cache."""
     width, near, rows, columns = layout
-    y = u32((agent + 0.5) * (1 / width))
+    y = np.uint32((agent + 0.5) * (1 / width))
     x = u32(agent - y * width)
     return u32(_zone(y, near, rows) * (width - columns) + _zone(x, near, columns))
 
@@ -82,7 +82,7 @@ def entries(lists: Lists, site: np.uint64, step: int, fours: bool) -> range:
 
 
 @inlined
-def other(lists: Lists, agent: np.uint64, entry: int) -> np.uint64:
+def other(lists: Lists, agent: np.uint64, entry: Whole) -> np.uint64:
     """The agent that this `entry` leads to."""
     return u64(u32(agent + lists.steps[u64(entry)]))
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from pdca.game import Game
 from pdca.kernels import Tally, bits
 from pdca.kernels.packing import Packed
+from pdca.kernels.strips import plan
 from pdca.kernels.vectors import WORDS
 from pdca.kernels.world import COIN
 from pdca.steppers.base import Seeds, Stepper, copies_the_best_at_once, reach, tied
@@ -76,6 +77,7 @@ def _table(rank: NDArray[np.int32], ties: tuple[int, int], shape: int) -> bits.T
     rows += rows[:1] * (bits.USUAL[shape] - len(rows))  # a contest twice over does no harm
     table = np.array(rows, np.uint64).reshape(-1, 4)
     plain = bool(table[:, 2:].all()) and not any(falls)
+    plain &= shape == bits.CROSS or bool((table[:, 0] <= table[:, 1]).all())
     return bits.Table(WORDS, table, np.array([_ONES * fall for fall in falls], np.uint64), plain)
 
 
@@ -93,6 +95,7 @@ def stepper(game: Game, height: int, width: int) -> Stepper | None:
     table, advance = _table(kinds.ranks_of(games), tied(game, kinds), shape), bits.kernel(shape)
 
     def by_bits(packed: Packed, own: slice, seeds: Seeds, tally: Tally) -> None:
-        advance(packed, width, own, table, tally)
+        bands = 1 if len(packed) >= WORDS else WORDS  # a few lattices take all lanes, in turn
+        advance(packed, width, plan(packed.shape[1], bands, own.start, own.stop), table, tally)
 
     return Stepper("bits", by_bits, False, True, reach(game), 5e10 if games == 4 else 2e10)
