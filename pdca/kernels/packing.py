@@ -11,7 +11,10 @@ def pack(cells: NDArray[np.uint8]) -> Packed:
     """A stack (n, H, W) of 0 and 1, packed."""
     n, height, width = cells.shape
     packed = np.zeros((n, height, -(-width // 64)), "<u8")
-    if width % 8 == 0 and cells.flags.c_contiguous:  # much quicker than row by row
+    if width % 8 and width < 256:  # for short rows, even a copy costs less than going row by row
+        cells, short = np.zeros((n, height, -(-width // 8) * 8), np.uint8), cells
+        cells[..., :width] = short
+    if cells.shape[2] % 8 == 0 and cells.flags.c_contiguous:  # much quicker than row by row
         rows = np.packbits(cells, bitorder="little").reshape(n, height, -1)
     else:
         rows = np.packbits(cells, axis=-1, bitorder="little")
