@@ -14,9 +14,9 @@ from pdca.kernels import Tally, bits, strips
 from pdca.kernels.vectors import WORDS
 
 SMALL = """
-from pdca.kernels import strips
-assert not strips.aligned(3).any()
-print(sum(strips.aligned.stats.cache_hits.values()))
+from pdca.kernels import vectors
+assert not vectors.aligned(3).any()
+print(sum(vectors.aligned.stats.cache_hits.values()))
 """
 
 

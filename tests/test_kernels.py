@@ -3,6 +3,7 @@
 import dataclasses
 import itertools
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -10,8 +11,10 @@ from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
 import pdca
-from pdca import reference, workers
+from pdca import checks, reference, workers
 from pdca.game import OPTIONS
+from pdca.kernels import packing, vectors, world
+from pdca.steppers import stepper
 from tests import strategies as some
 
 REGION_B = pdca.Payoffs(3, 0, 3.9, 0.5)
@@ -110,3 +113,85 @@ def test_bands_and_threads_change_nothing(monkeypatch, neighborhood, boundary, s
     for threads in (1, 2, 5):
         cut = pdca.simulate(game, start, 50, turnover=True, threads=threads)
         np.testing.assert_equal(dataclasses.astuple(cut), dataclasses.astuple(whole))
+
+
+def assert_equals_numpy(game, start, generations):
+    """With and without turnover, since a kernel that counts no changes runs other loops."""
+    lattices = list(
+        itertools.accumulate(range(generations), lambda a, _: by_numpy(game, a), initial=start)
+    )
+    for turnover in (False, True):
+        run = pdca.simulate(game, start, generations, turnover=turnover)
+        assert_array_equal(run.final, lattices[-1], str(game))
+        assert_array_equal(run.cooperators, np.sum(lattices, axis=(1, 2)))
+    assert_array_equal(run.turnover, np.mean(np.diff(lattices, axis=0) != 0, axis=(1, 2)))
+
+
+@pytest.mark.parametrize("width", [60, 61, 121, 181, 241])
+@pytest.mark.parametrize("height", [3, 7, 8, 9, 17, 31])
+@pytest.mark.parametrize(
+    "game",
+    [
+        pdca.Game(REGION_B),
+        pdca.Game(pdca.Payoffs(1, 0, 1.9, 0), "triangular", True),
+        pdca.Game(pdca.Payoffs(1, 0, 1.85, 0), "moore", True),
+    ],
+    ids=BY_BITS,
+)
+def test_strips_keep_their_order_as_they_overwrite_each_other(game, height, width):
+    assert_equals_numpy(game, pdca.random_lattice((height, width), 0.93, 1), 9)
+
+
+@pytest.mark.parametrize("boundary", OPTIONS["boundary"])
+@pytest.mark.parametrize("width", [26, 27, 29, 58, 59, 61, 62, 123])
+@pytest.mark.parametrize("height", [47, 48, 49, 50, 97])
+def test_the_rank_kernel_joins_its_blocks_and_columns(boundary, height, width):
+    game = pdca.Game(pdca.Payoffs(3, 0, 4, 0.125), "five_person", boundary=boundary)
+    assert stepper(game, height, width).kernel == "ranks"
+    assert_equals_numpy(game, pdca.random_lattice((height, width), 0.9, 1), 4)
+
+
+@pytest.mark.parametrize("score", OPTIONS["score"])
+@pytest.mark.parametrize("neighborhood", ["von_neumann", "moore", "five_person"])
+def test_edges_are_mended_even_where_many_counts_share_a_key(neighborhood, score):
+    start = pdca.random_lattice((5, 14), 0.6, 1)
+    for values in itertools.product(range(3), repeat=4):
+        if values[0] == values[1] or values[2] == values[3]:
+            game = pdca.Game(pdca.Payoffs(*values), neighborhood, boundary="fixed", score=score)
+            assert_equals_reference(game, start, 1)
+
+
+@numba.njit
+def sites_of(agents, layout):
+    return [world.site_of(agent, layout) for agent in agents]
+
+
+@pytest.mark.parametrize("width", [3, 7, 49, 1000, 65535, 65536, 2**32 // 3])
+def test_sites_are_exact_up_to_the_largest_lattice(width):
+    height = checks.MAX_CELLS // width
+    rows, columns = ([0, 1, side - 2, side - 1] for side in (height, width))
+    agents = np.array([y * width + x for y in rows for x in columns], np.uint32)
+    found = sites_of(agents, world.Layout(width, 1, height - 3, width - 3))
+    assert found == [3 * y + x for y in (0, 1, 1, 2) for x in (0, 1, 1, 2)]
+
+
+def test_scratch_knows_its_size_when_bounds_are_checked():
+    @numba.njit(boundscheck=True)
+    def through(place):
+        room = vectors.scratch(5, numba.uint32)
+        room[place] = 7
+        return room[place]
+
+    assert through(4) == 7
+    with pytest.raises(IndexError):
+        through(5)
+
+
+@pytest.mark.parametrize("width", [3, 8, 63, 64, 65, 255, 257])
+def test_packing_puts_cell_x_in_bit_x(width):
+    stack = pdca.random_lattice((2, 3, width), 0.5, 1)
+    for cells in (stack, stack[:, ::-1]):
+        packed = packing.pack(cells)
+        rows = [int.from_bytes(row.tobytes(), "little") for row in packed.reshape(6, -1)]
+        assert rows == [int("".join(map(str, row[::-1])), 2) for row in cells.reshape(6, -1)]
+        assert_array_equal(packing.unpack(packed, width), cells)

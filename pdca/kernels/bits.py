@@ -18,7 +18,7 @@ from numba import uint64 as u64
 from pdca.game import DIAGONAL, NEAREST, SIX
 from pdca.kernels import Tally, compiled, inlined, strips
 from pdca.kernels.strips import Places, Plan, Words
-from pdca.kernels.vectors import WORDS, Lanes, fill, gate, load, popcount, scratch, store
+from pdca.kernels.vectors import WORDS, Lanes, aligned, fill, gate, load, popcount, scratch, store
 
 CROSS, HEXAGON, SQUARE = range(3)
 #: The neighbours that `_count` and `_spread` have code for.
@@ -204,7 +204,7 @@ def kernel(shape: int) -> Callable[..., None]:
             widths[s] = (width + s) // across
         for s in range(across + 2):
             at[s] = s * pitch + WORDS
-        cells, sums = strips.aligned(len(at) * pitch), strips.aligned(2 * WORDS)
+        cells, sums = aligned(len(at) * pitch), aligned(2 * WORDS)
         source = np.empty((plan.rows + 4, WORDS), np.uint64)
         stack = (packed.reshape(n * height, words), source, widths, at, cells)
         for first in range(0, n, WORDS // plan.bands):

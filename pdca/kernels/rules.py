@@ -33,8 +33,9 @@ def _gives_way(own: np.uint64, its: np.uint64, luck: np.uint64, world: World) ->
     """Whether kind `own` takes the other state from kind `its`, with the Fermi chance."""
     if np.iinfo(world.base.dtype).bits == 8:  # known when compiling, unlike `itemsize`
         return bool(luck < world.fermi[own, its])
-    differ = (own ^ its) & u64(1) != 0
-    return differ and luck * UNIT < 1 / (1 + math.exp(world.level[own] - world.level[its]))
+    if not (own ^ its) & u64(1):
+        return False
+    return float(luck) * UNIT < 1 / (1 + math.exp(world.level[own] - world.level[its]))
 
 
 @inlined

@@ -53,16 +53,8 @@ def renew_ghosts(strips: Words, at: int, ghosts: Places) -> None:
     """Fill the ghost rows of the strip `at`."""
     for g in range(len(ghosts)):
         owners, target = load(ghosts, g * (WORDS + 2)), at + ghosts[g, WORDS + 1]
-        taken = look_up(load(strips, at + ghosts[g, WORDS]), owners & fill(u64(WORDS - 1)))
+        taken = look_up(load(strips, at + ghosts[g, WORDS]), owners)
         store(strips, target, where(~owners, taken, load(strips, target)))
-
-
-@compiled
-def aligned(size: int) -> Words:
-    """Zeros that start on a 64-byte boundary, so that no vector straddles two cache lines."""
-    words = np.zeros(size + WORDS, np.uint64)
-    skip = (-np.int64(words.ctypes.data) // 8) % WORDS
-    return words[skip : skip + size]
 
 
 @compiled

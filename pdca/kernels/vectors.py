@@ -1,8 +1,8 @@
-"""Short vectors for Numba: 8 words (4 without AVX-512) or 32 bytes operated on as one value.
+"""Short vectors for Numba: several words, or many bytes, operated on as one value.
 
 Numba's loop vectoriser cannot keep rows in registers from one iteration to the next, nor look up
-a table, so the kernels say what they want. These are plain LLVM vectors, with nothing in them for
-one processor: LLVM uses AVX-512, AVX2, NEON or ordinary registers, whichever is there.
+a table, so the kernels say what they want. These are plain LLVM vectors, and only `gate` names an
+instruction: LLVM uses AVX-512, AVX2, NEON or ordinary registers, whichever is there.
 """
 
 import operator
@@ -15,13 +15,17 @@ from numba import config, extending, types
 from numba.core import cgutils
 from numba.core.codegen import get_host_cpu_features
 from numba.extending import models, overload, register_model
+from numpy.typing import NDArray
 
-from pdca.kernels import inlined
+from pdca.kernels import compiled, inlined
 
 _CHOSEN = config.CPU_FEATURES  # type: ignore[attr-defined]
-_FEATURES = get_host_cpu_features() if _CHOSEN is None else _CHOSEN
-# With narrower registers, vectors of 8 words would not leave room for the bit kernel's rows.
-WORDS, BYTES = 8 if "+avx512f" in _FEATURES else 4, 32
+_FEATURES = (get_host_cpu_features() if _CHOSEN is None else _CHOSEN).split(",")
+_AVX512 = "+avx512f" in _FEATURES
+#: With narrower registers, vectors of 8 words would not leave room for the bit kernel's rows.
+WORDS = 8 if _AVX512 else 4
+#: Only with VBMI is a look-up among 64 bytes one instruction.
+BYTES = 64 if "+avx512vbmi" in _FEATURES else 32
 
 #: A `Vector`, in the annotations of compiled code. It has no counterpart in Python.
 Lanes = Any
@@ -46,6 +50,14 @@ class Vector(types.Type):
 class _Model(models.PrimitiveModel):
     def __init__(self, manager: Any, vector: Vector) -> None:
         super().__init__(manager, vector, vector.llvm)
+
+
+@compiled
+def aligned(size: int) -> NDArray[np.uint64]:
+    """Zeros that start on a 64-byte boundary, so that no vector straddles two cache lines."""
+    words = np.zeros(size + WORDS, np.uint64)
+    skip = (-np.int64(words.ctypes.data) // 8) % WORDS
+    return words[skip : skip + size]
 
 
 def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -97,6 +109,9 @@ def scratch(_: Any, size: Any, dtype: Any) -> Any:
         )
         room.align = 64
         made.data = builder.bitcast(room, made.data.type)
+        made.shape = cgutils.pack_array(
+            builder, [context.get_constant(types.intp, size.literal_value)]
+        )
         return made._getvalue()
 
     return array(size, dtype), code
@@ -111,7 +126,10 @@ def fill(_: Any, value: Any) -> Any:
 
 @intrinsic
 def look_up(_: Any, table: Any, indices: Any) -> Any:
-    """``table[indices]``, lane by lane. LLVM knows this as a byte shuffle."""
+    """``table[indices]``, lane by lane. An index out of range spoils its own lane.
+
+    LLVM knows this as a shuffle, unless it has moved other work on the indices into the lanes.
+    """
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         pick = builder.extract_element
@@ -131,13 +149,18 @@ def where(_: Any, condition: Any, a: Any, b: Any) -> Any:
 
 
 @intrinsic
-def count_nonzero(_: Any, vector: Any) -> Any:
-    """The number of lanes that are not zero."""
+def total(_: Any, vector: Any) -> Any:
+    """The sum of a vector of bytes."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        mask = builder.icmp_unsigned("!=", args[0], vector.llvm(None))
-        count = builder.ctpop(builder.bitcast(mask, ir.IntType(vector.lanes)))
-        return builder.zext(count, ir.IntType(64))
+        wide = ir.VectorType(ir.IntType(64), vector.lanes)
+        name, kind = (
+            f"llvm.vector.reduce.add.v{vector.lanes}i64",
+            ir.FunctionType(wide.element, [wide]),
+        )
+        return builder.call(
+            builder.module.declare_intrinsic(name, fnty=kind), [builder.zext(args[0], wide)]
+        )
 
     return types.int64(vector), code
 
@@ -162,7 +185,7 @@ def gate(
     AVX-512 has one instruction for any such function, given its truth table. Left to itself, LLVM
     regroups the operations and needs two or three.
     """
-    if WORDS < 8:
+    if not _AVX512:
         return inlined(function)
     truths = ir.IntType(32)(function(0b11110000, 0b11001100, 0b10101010) & 255)
 

@@ -42,9 +42,9 @@ def reach(game: Game) -> int:
 
 
 def tied(game: Game, kinds: Kinds) -> tuple[int, int]:
-    """What a tied defector and a tied cooperator become. No coin is needed if no two can tie."""
+    """What a tied defector and a tied cooperator become. If no two can tie, the cheapest rule."""
     can_tie = np.intersect1d(kinds.rank[0::2], kinds.rank[1::2]).size
-    return _TIED[game.ties if can_tie else "keep"]
+    return _TIED[game.ties if can_tie else "cooperate"]
 
 
 def copies_the_best_at_once(game: Game) -> bool:

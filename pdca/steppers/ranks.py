@@ -1,7 +1,6 @@
 """The rank kernel's tables."""
 
 import functools
-from collections import Counter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,7 +40,7 @@ def _edges(game: Game, height: int, width: int) -> NDArray[np.int64]:
         repeats[3] += max(size - 5, 0)
         sample = sample.repeat(repeats, axis)
     y, x = np.nonzero(sample != len(game.opponents))
-    index = (y + ranks.PAD - 1) * (width + 2 * ranks.PAD) + x + ranks.PAD - 1
+    index = (y + ranks.PAD - 1) * ranks.pitch_of(width) + x + ranks.PAD - 1
     return np.stack([index, sample[y, x]], axis=1)
 
 
@@ -53,23 +52,30 @@ def stepper(game: Game, height: int, width: int) -> Stepper | None:
     if not (rings and sight):
         return None
     periodic, full = game.boundary == "periodic", len(game.opponents)
-    kinds = Kinds(game, [full] if periodic else _games_played(game, height, width).ravel().tolist())
+    kinds = Kinds(
+        game, [full, *([] if periodic else _games_played(game, height, width).ravel().tolist())]
+    )
     if COIN in tied(game, kinds) or len(kinds.distinct) > ranks.MOST_RANKS:
         return None
 
-    keys = np.zeros((full + 1, 2, BYTES), np.uint8)
-    for games in kinds.base:
-        keys[games, :, : games + 1] = 2 * kinds.ranks_of(games) + [[0], [1]]
-    pitch, ties = width + 2 * ranks.PAD, np.array(tied(game, kinds), np.uint8)
-    plays = np.array([[y * pitch + x, games] for (y, x), games in Counter(game.opponents).items()])
+    by_games = {games: 2 * kinds.ranks_of(games) + [[0], [1]] for games in kinds.base}
+    keys, mended = np.zeros((2, BYTES), np.uint8), np.zeros((full, 256), np.uint8)
+    keys[:, : full + 1] = by_games.pop(full)
+    # A key tells how many cooperators were met, or else the payoff does not depend on that.
+    for games, right in by_games.items():
+        mended[games, keys[:, : games + 1]] = right
+    pitch, ties = ranks.pitch_of(width), np.array(tied(game, kinds), np.uint8)
+    wrapped = ((np.arange(BYTES) - ranks.PAD) % width + ranks.PAD).astype(np.uint8)
 
     @functools.cache  # bands differ in height
     def table(rows: int) -> ranks.Table:
-        return ranks.Table(keys, plays, rings, sight == 2, _edges(game, rows, width), ties)
+        return ranks.Table(
+            keys, rings, sight == 2, _edges(game, rows, width), mended, wrapped, ties
+        )
 
     def by_ranks(packed: Packed, own: slice, seeds: Seeds, tally: Tally) -> None:
         cells = unpack(packed, 64 * packed.shape[2])
-        ranks.advance(cells, width, own, table(packed.shape[1]), tally)
+        ranks.advance(cells, width, pitch, own, table(packed.shape[1]), tally)
         packed[:] = pack(cells)
 
     return Stepper("ranks", by_ranks, False, periodic, reach(game), 6e9)
