@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 import pdca
-from pdca.kernels import Tally, bits, strips
-from pdca.kernels.vectors import WORDS
+from pdca.kernels import Tally, bits, ranks, strips
+from pdca.kernels.vectors import BYTES, WORDS
 
 SMALL = """
 from pdca.kernels import vectors
@@ -57,11 +57,18 @@ def test_a_cache_that_cannot_be_written_is_no_error(tmp_path):
     assert not was_cached(tmp_path / "cache", spoil + SMALL)
 
 
-def test_a_kernel_refuses_a_table_of_another_width():
+def test_the_bit_kernel_refuses_a_table_of_another_width():
     table = bits.Table(2 * WORDS, np.zeros((4, 4), np.uint64), np.zeros(2, np.uint64), True)
     packed, advance = np.zeros((1, 3, 1), np.uint64), bits.kernel(bits.CROSS)
     with pytest.raises(RuntimeError, match="another width"):
         advance(packed, 3, strips.plan(3, 1, 0, 3), table, Tally.zeros(1, 1))
+
+
+def test_the_rank_kernel_refuses_a_table_of_another_width():
+    keys, row = np.zeros((2, 2 * BYTES), np.uint8), np.zeros(BYTES, np.uint8)
+    table = ranks.Table(keys, 1, False, np.zeros((0, 2), np.int64), keys, row, row)
+    with pytest.raises(RuntimeError, match="another width"):
+        ranks.advance(np.zeros((1, 3, 64), np.uint8), 3, 64, slice(0, 3), table, Tally.zeros(1, 1))
 
 
 def test_running_without_the_compiler_is_named():

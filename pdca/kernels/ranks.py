@@ -145,6 +145,8 @@ def advance(
 
     The rows of `lattices` are `width` cells, then zeros up to a whole number of vectors.
     """
+    if table.keys.shape[1] != BYTES:
+        raise RuntimeError("this kernel was compiled for vectors of another width than its table")
     generations, edges = tally.changes.shape[1], table.edges
     plain = not table.diagonals and table.tied[0] == table.tied[1] == 1
     n, height, padded = lattices.shape

@@ -103,15 +103,12 @@ def scratch(_: Any, size: Any, dtype: Any) -> Any:
     array = types.Array(dtype.instance_type, 1, "C")
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        made = context.make_array(array)(context, builder)
-        room = cgutils.alloca_once(
-            builder, ir.ArrayType(context.get_data_type(array.dtype), size.literal_value)
-        )
+        entry, length = context.get_data_type(array.dtype), size.literal_value
+        room = cgutils.alloca_once(builder, ir.ArrayType(entry, length))
         room.align = 64
+        made = context.make_array(array)(context, builder)
         made.data = builder.bitcast(room, made.data.type)
-        made.shape = cgutils.pack_array(
-            builder, [context.get_constant(types.intp, size.literal_value)]
-        )
+        made.shape = cgutils.pack_array(builder, [context.get_constant(types.intp, length)])
         return made._getvalue()
 
     return array(size, dtype), code
@@ -153,14 +150,10 @@ def total(_: Any, vector: Any) -> Any:
     """The sum of a vector of bytes."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        wide = ir.VectorType(ir.IntType(64), vector.lanes)
-        name, kind = (
-            f"llvm.vector.reduce.add.v{vector.lanes}i64",
-            ir.FunctionType(wide.element, [wide]),
-        )
-        return builder.call(
-            builder.module.declare_intrinsic(name, fnty=kind), [builder.zext(args[0], wide)]
-        )
+        wide = builder.zext(args[0], ir.VectorType(ir.IntType(64), vector.lanes))
+        kind = ir.FunctionType(ir.IntType(64), [wide.type])
+        name = f"llvm.vector.reduce.add.v{vector.lanes}i64"
+        return builder.call(builder.module.declare_intrinsic(name, fnty=kind), [wide])
 
     return types.int64(vector), code
 

@@ -52,9 +52,8 @@ def stepper(game: Game, height: int, width: int) -> Stepper | None:
     if not (rings and sight):
         return None
     periodic, full = game.boundary == "periodic", len(game.opponents)
-    kinds = Kinds(
-        game, [full, *([] if periodic else _games_played(game, height, width).ravel().tolist())]
-    )
+    played = [] if periodic else _games_played(game, height, width).ravel().tolist()
+    kinds = Kinds(game, [full, *played])  # the first pass takes every cell to play in full
     if COIN in tied(game, kinds) or len(kinds.distinct) > ranks.MOST_RANKS:
         return None
 
