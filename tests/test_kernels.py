@@ -169,10 +169,13 @@ def sites_of(agents, layout):
 @pytest.mark.parametrize("width", [3, 7, 49, 1000, 65535, 65536, 2**32 // 3])
 def test_sites_are_exact_up_to_the_largest_lattice(width):
     height = checks.MAX_CELLS // width
-    rows, columns = ([0, 1, side - 2, side - 1] for side in (height, width))
+    rows, columns = (
+        {0: 0, side - 1: 2} | dict.fromkeys([*range(1, min(side - 1, 9)), side - 2], 1)
+        for side in (height, width)
+    )
     agents = np.array([y * width + x for y in rows for x in columns], np.uint32)
     found = sites_of(agents, world.Layout(width, 1, height - 3, width - 3))
-    assert found == [3 * y + x for y in (0, 1, 1, 2) for x in (0, 1, 1, 2)]
+    assert found == [3 * y + x for y in rows.values() for x in columns.values()]
 
 
 def test_scratch_knows_its_size_when_bounds_are_checked():
