@@ -40,7 +40,7 @@ class Table(NamedTuple):
     keys: Bytes  #: [state, cooperators met], for a cell that plays all its games
     rings: int  #: of opponents: the nearest, then the diagonal, then those two away
     diagonals: bool  #: whether those are in sight
-    edges: NDArray[np.int64]  #: rows of (index, games), for cells that play fewer; none on a torus
+    edges: NDArray[np.int64]  #: (index, games) of cells that play fewer, in order; none on a torus
     mended: Bytes  #: [games, key]: the key that such a cell should have
     wrapped: Bytes  #: for the first vector of a row on a torus: the real cell that each place shows
     tied: Bytes  #: what a tied defector and a tied cooperator become
