@@ -7,6 +7,11 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
+def address(page):
+    """The address as the page has it now. Playwright's `page.url` hears of a change later."""
+    return page.evaluate("location.href")
+
+
 def go(page, fragment):
     """Edit the address of the open page, as a reader who pastes a link does."""
     page.evaluate(

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.browser.live import go, press
+from tests.browser.live import address, go, press
 
 RELEASED = Path(__file__).parents[1] / "data" / "release" / "addresses.json"
 PAGE = """<pdca-laboratory></pdca-laboratory>
@@ -52,11 +52,11 @@ def test_a_link_within_the_page_keeps_the_run_in_the_address(chapter, link):
     page = chapter("#t=3.9&size=9x9&v=1")
     press(page, "Step")
     page.wait_for_url(re.compile("t=3.9&.*generation=1&v=1$"))
-    address, entries = page.url, page.evaluate("history.length")
+    before, entries = address(page), page.evaluate("history.length")
     follow(page, link)
     page.wait_for_function(
         "([url, entries]) => history.length > entries && location.href === url",
-        arg=[address, entries],
+        arg=[before, entries],
     )
     if link == "heading":
         assert page.get_by_role("heading").bounding_box()["y"] < page.viewport_size["height"]
@@ -68,7 +68,7 @@ def test_a_typed_heading_keeps_a_run_playing(chapter):
     page = chapter("#t=3.9&size=9x9&v=1")
     press(page, "Play")
     go(page, "end")
-    assert "t=3.9&" in page.url
+    assert "t=3.9&" in address(page)
     assert page.get_by_role("button", name="Pause").is_visible()
 
 
@@ -114,10 +114,11 @@ def test_a_link_to_a_run_works_again_after_the_run_has_moved_on(chapter):
 def test_damaged_goes_once_the_address_is_whole(chapter, mend):
     page = chapter("#t=3.9&p=0.")
     assert "damaged" in page.get_by_role("alert").inner_text()
-    assert page.url.endswith("#t=3.9&p=0.")
+    assert address(page).endswith("#t=3.9&p=0.")
     mend(page)
     page.get_by_role("alert").wait_for(state="hidden")
-    assert page.url.endswith("&v=1")
+    # A link's own fragment stands in the address until the page has handled the navigation.
+    page.wait_for_function("() => location.hash.endsWith('&v=1')")
 
 
 def test_an_address_whose_signs_were_escaped_is_not_taken_for_a_heading(chapter):
@@ -128,7 +129,7 @@ def test_marks_and_speed_are_kept(laboratory, visit, drawn):
     page = laboratory("size=12x12&generation=1")
     page.get_by_label("Mark changes").check()
     page.get_by_label("Speed").select_option("Slow")
-    other = visit(page.url)
+    other = visit(address(page))
     shows(other, "3.5", 1)
     np.testing.assert_array_equal(drawn(other), drawn(page))
     assert drawn(other).max() > 1
@@ -142,7 +143,7 @@ def test_copied_stays_during_play_and_goes_with_the_run(laboratory):
     press(page, "Play")
     press(page, "Copy link")
     page.get_by_text("Copied.").wait_for()
-    page.wait_for_function("(url) => location.href !== url", arg=page.evaluate("location.href"))
+    page.wait_for_function("(url) => location.href !== url", arg=address(page))
     assert page.get_by_text("Copied.").is_visible()
     press(page, "Reset")
     assert not page.get_by_text("Copied.").is_visible()

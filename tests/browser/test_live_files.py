@@ -8,7 +8,7 @@ from PIL import Image, PngImagePlugin
 
 import pdca
 from pdca.patterns import png
-from tests.browser.live import go, press, run_shown_python
+from tests.browser.live import address, go, press, run_shown_python
 
 PLUS = "x = 3, y = 3\nbo$3o$bo!\n"
 
@@ -87,7 +87,7 @@ def test_a_small_pattern_gets_defectors_round_it(laboratory, drawn):
 def test_a_bad_file_gives_its_cause_and_loses_nothing(laboratory, drawn):
     page = laboratory("size=9x9&f0=0.9")
     press(page, "Step")
-    before, address = drawn(page), page.evaluate("location.href")
+    before, link = drawn(page), address(page)
     good = picture(255 * np.eye(4))
     for k, (data, words) in enumerate(
         [
@@ -113,7 +113,7 @@ def test_a_bad_file_gives_its_cause_and_loses_nothing(laboratory, drawn):
     ):
         assert words in load(page, data, f"bad-{k}.rle")
         np.testing.assert_array_equal(drawn(page), before)
-        assert page.evaluate("location.href") == address
+        assert address(page) == link
     assert not load(page, PLUS.encode())
     press(page, "Undo")
     page.get_by_text("G = 1").wait_for()

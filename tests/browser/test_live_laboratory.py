@@ -14,6 +14,7 @@ from pdca import reference
 from pdca.game import RULES, SETTINGS
 from pdca.theory.local import payoff_order
 from tests.browser.live import (
+    address,
     at_cell,
     at_game,
     drag,
@@ -126,8 +127,8 @@ def test_the_address_and_the_python_repeat_a_painted_noisy_run(laboratory, visit
     page.wait_for_url(re.compile("start=pattern.*generation=2&v=1$"))
     press(page, "Copy link")
     page.get_by_text("Copied.").wait_for()
-    assert page.evaluate("navigator.clipboard.readText()") == page.url
-    other = visit(page.url)
+    assert page.evaluate("navigator.clipboard.readText()") == address(page)
+    other = visit(address(page))
     other.get_by_text("G = 2").wait_for()
     np.testing.assert_array_equal(drawn(other), shown)
 
