@@ -139,7 +139,7 @@ def _walk(
     """Apply `count` contests to one strip. Returns its cooperators and changes, by lane.
 
     Each turn loads one row, counts for another and marks a third, so that none waits for the
-    others. The first three results are wrong, but land before the first row that is counted.
+    others. The first two results are wrong, but land before the first row that is counted.
     """
     contests, thresholds = table.contests, scratch(_THRESHOLDS, u64)
     at_least, marks = scratch(_BOTH_COUNTS, u64), scratch(_MARKS, u64)
@@ -152,10 +152,11 @@ def _walk(
     for k in range(4 * count):
         store(marks, k * WORDS, zero)
     flip_d, flip_c = (zero, zero) if plain else (fill(table.falls[0]), fill(table.falls[1]))
-    up = all_cooperators = all_changes = zero
-    y, at = -WORDS, 0  # where `up` is, and the counts for `middle`
-    middle, down = _row(cells, strip, 0), _row(cells, strip, WORDS)
-    ahead = _row(cells, strip, 2 * WORDS)
+    all_cooperators = all_changes = zero
+    y = at = 0  # where `up` is, and the counts for `middle`
+    up, middle = _row(cells, strip, 0), _row(cells, strip, WORDS)
+    down, ahead = _row(cells, strip, 2 * WORDS), _row(cells, strip, 3 * WORDS)
+    _count(shape, up, middle, down, at_least, at)
     for stretch in range(len(stretches)):
         cooperators = changes = zero
         end = stretches[stretch, WORDS]
@@ -198,13 +199,14 @@ def kernel(shape: int) -> Callable[..., None]:
             )
         generations, count = tally.changes.shape[1], len(table.contests)
         n, height, words = packed.shape
-        across, pitch = -(-width // strips.STRIP), (plan.rows + 7) * WORDS  # with room for `_walk`
+        across, pitch = -(-width // strips.STRIP), (plan.rows + 4) * WORDS
         widths, at = np.empty(across, np.uint64), np.empty(across + 2, np.int64)
         for s in range(across):
             widths[s] = (width + s) // across
         for s in range(across + 2):
-            at[s] = s * pitch + WORDS
-        cells, sums = aligned(len(at) * pitch), aligned(2 * WORDS)
+            at[s] = s * pitch
+        cells = aligned(len(at) * pitch + 2 * WORDS)  # `_walk` loads two rows beyond a strip
+        sums = aligned(2 * WORDS)
         source = np.empty((plan.rows + 4, WORDS), np.uint64)
         stack = (packed.reshape(n * height, words), source, widths, at, cells)
         for first in range(0, n, WORDS // plan.bands):

@@ -104,7 +104,8 @@ def scratch(_: Any, size: Any, dtype: Any) -> Any:
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         entry, length = context.get_data_type(array.dtype), size.literal_value
-        room = cgutils.alloca_once(builder, ir.ArrayType(entry, length))
+        with builder.goto_entry_block():  # Numba's alloca_once would clear it at every call
+            room = builder.alloca(ir.ArrayType(entry, length))
         room.align = 64
         made = context.make_array(array)(context, builder)
         made.data = builder.bitcast(room, made.data.type)
