@@ -21,6 +21,8 @@ from pdca.workers import Workers, thread_count
 
 #: Seconds before a run shows its progress.
 PATIENCE = 2.0
+#: Generations after which turning a lattice on its side, and back, has paid for itself.
+_TURNING = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,13 +94,18 @@ def simulate(
         f"generations={generations:,} with {len(kept):,} snapshots on shape {shape}",
     )
 
+    ready = stepper(game, height, width)
+    if turned := ready.turn and len(stack) == 1 and generations >= _TURNING * (1 + len(kept)):
+        stack, height, width = stack.swapaxes(1, 2), width, height
+        ready = stepper(game, height, width)
     record = _Record(pack(stack), generations, {*kept, generations}, 1 + turnover)
-    workers = Workers(stepper(game, height, width), width, threads, turnover)
+    workers = Workers(ready, width, threads, turnover)
     with contextlib.closing(workers), _progress(generations, progress) as report:
         _run(workers, record, source, report)
 
     def restored(generation: int) -> Lattice:
-        return unpack(record.lattices[generation], width).reshape(shape)
+        cells = unpack(record.lattices[generation], width)
+        return (cells.swapaxes(1, 2).copy() if turned else cells).reshape(shape)
 
     record.series /= height * width
     series = record.series.reshape(-1, *lead, generations + 1)

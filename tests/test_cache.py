@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import pdca
-from pdca.kernels import Tally, bits, ranks, strips
+from pdca.kernels import Tally, bits, padded, ranks, strips
 from pdca.kernels.vectors import BYTES, WORDS
 
 SMALL = """
@@ -66,9 +66,10 @@ def test_the_bit_kernel_refuses_a_table_of_another_width():
 
 def test_the_rank_kernel_refuses_a_table_of_another_width():
     keys, row = np.zeros((2, 2 * BYTES), np.uint8), np.zeros(BYTES, np.uint8)
-    table = ranks.Table(keys, 1, False, np.zeros((0, 2), np.int64), keys, row, row)
+    edges = np.zeros((0, 2), np.int64)
+    table = ranks.Table(padded.frame(3, True), keys, 1, False, edges, keys, row)
     with pytest.raises(RuntimeError, match="another width"):
-        ranks.advance(np.zeros((1, 3, 64), np.uint8), 3, 64, slice(0, 3), table, Tally.zeros(1, 1))
+        ranks.advance(np.zeros((1, 3, 1), np.uint64), slice(0, 3), table, Tally.zeros(1, 1))
 
 
 def test_running_without_the_compiler_is_named():

@@ -151,6 +151,39 @@ def test_the_rank_kernel_joins_its_blocks_and_columns(boundary, height, width):
     assert_equals_numpy(game, pdca.random_lattice((height, width), 0.9, 1), 4)
 
 
+@pytest.mark.parametrize("boundary", OPTIONS["boundary"])
+@pytest.mark.parametrize("width", [3, 4, 10, 11, 15, 26, 27])
+def test_narrow_lattices_abreast_keep_their_own_cells_and_counts(boundary, width):
+    game = pdca.Game(pdca.Payoffs(3, 0, 4, 0.125), "five_person", boundary=boundary)
+    steps = [pdca.random_lattice((11, 50, width), 0.9, 1)]
+    for _ in range(3):
+        steps.append(np.stack([by_numpy(game, cells) for cells in steps[-1]]))
+    run = pdca.simulate(game, steps[0], 3, turnover=True)
+    assert_array_equal(run.final, steps[-1])
+    assert_array_equal(run.cooperators.T, np.sum(steps, axis=(2, 3)))
+    assert_array_equal(run.turnover.T, np.mean(np.diff(steps, axis=0) != 0, axis=(2, 3)))
+
+
+@pytest.mark.parametrize("shape", [(12, 3), (64, 16), (131, 7)])
+@pytest.mark.parametrize(
+    "game",
+    [
+        pdca.Game(pdca.Payoffs(3, 0, 4, 0.125), "five_person"),
+        pdca.Game(pdca.Payoffs(3, 0, 4, 0.125), "five_person", boundary="fixed"),
+        pdca.Game(REGION_B, boundary="fixed"),
+        pdca.Game(pdca.Payoffs(1, 0, 1.85, 0), "moore", True, boundary="fixed"),
+    ],
+)
+def test_a_lattice_played_on_its_side_comes_back_upright(game, shape):
+    assert stepper(game, *shape).turn
+    start = pdca.random_lattice(shape, 0.9, 1)
+    assert_equals_numpy(game, start, 9)
+    run = pdca.simulate(game, start[None], 30, snapshots=[0, 1])
+    assert_array_equal(run.snapshots[0], [start])
+    assert_array_equal(run.snapshots[1], [by_numpy(game, start)])
+    assert run.final.flags.c_contiguous
+
+
 @pytest.mark.parametrize("score", OPTIONS["score"])
 @pytest.mark.parametrize("neighborhood", ["von_neumann", "moore", "five_person"])
 def test_edges_are_mended_even_where_many_counts_share_a_key(neighborhood, score):

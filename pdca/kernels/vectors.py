@@ -26,6 +26,7 @@ _AVX512 = "+avx512f" in _FEATURES
 WORDS = 8 if _AVX512 else 4
 #: Only with VBMI is a look-up among 64 bytes one instruction.
 BYTES = 64 if "+avx512vbmi" in _FEATURES else 32
+_FLAGS = ir.VectorType(ir.IntType(1), BYTES)
 
 #: A `Vector`, in the annotations of compiled code. It has no counterpart in Python.
 Lanes = Any
@@ -144,6 +145,28 @@ def where(_: Any, condition: Any, a: Any, b: Any) -> Any:
         return builder.select(builder.icmp_unsigned("!=", args[0], a.llvm(None)), *args[1:])
 
     return a(condition, a, b), code
+
+
+@intrinsic
+def opened(_: Any, word: Any) -> Any:
+    """A vector of bytes, each 0 or 1, from the low bits of `word`."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = builder.bitcast(builder.trunc(args[0], ir.IntType(BYTES)), _FLAGS)
+        return builder.zext(bits, Vector(8).llvm)
+
+    return Vector(8)(types.uint64), code
+
+
+@intrinsic
+def last_bits(_: Any, vector: Any) -> Any:
+    """The inverse of `opened`: a word of each byte's last bit."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = builder.bitcast(builder.trunc(args[0], _FLAGS), ir.IntType(BYTES))
+        return builder.zext(bits, ir.IntType(64))
+
+    return types.uint64(vector), code
 
 
 @intrinsic

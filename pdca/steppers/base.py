@@ -25,7 +25,7 @@ class Stepper:
     ``advance(packed, own, seeds, tally)`` runs as many generations as `tally` has, in place. It
     counts only the rows `own`, and needs `seeds` only if the game is `random`. A cell's fate
     depends on cells up to `reach` rows away. `speed` is a rough number of cell updates a second,
-    for dividing up the work.
+    for dividing up the work. With `turn`, a single lattice is much faster with rows for columns.
     """
 
     kernel: str
@@ -34,6 +34,7 @@ class Stepper:
     periodic: bool
     reach: int
     speed: float
+    turn: bool = False
 
 
 def reach(game: Game) -> int:

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pdca.game import DIAGONAL, NEAREST, TWO_AWAY, Game
-from pdca.kernels import Tally, ranks
-from pdca.kernels.packing import Packed, pack, unpack
+from pdca.kernels import Tally, padded, ranks
+from pdca.kernels.packing import Packed
 from pdca.kernels.vectors import BYTES
 from pdca.kernels.world import COIN
 from pdca.steppers.base import Seeds, Stepper, copies_the_best_at_once, reach, tied
@@ -29,7 +29,7 @@ def _games_played(game: Game, height: int, width: int) -> NDArray[np.int64]:
     return np.sum([inside[2 + y :, 2 + x :][:height, :width] for y, x in game.opponents], axis=0)
 
 
-def _edges(game: Game, height: int, width: int) -> NDArray[np.int64]:
+def _edges(game: Game, height: int, width: int, pitch: int) -> NDArray[np.int64]:
     """(padded index, games played) for the cells that play fewer games, and the ghosts by them."""
     if game.boundary == "periodic":
         return np.zeros((0, 2), np.int64)
@@ -40,7 +40,7 @@ def _edges(game: Game, height: int, width: int) -> NDArray[np.int64]:
         repeats[3] += max(size - 5, 0)
         sample = sample.repeat(repeats, axis)
     y, x = np.nonzero(sample != len(game.opponents))
-    index = (y + ranks.PAD - 1) * ranks.pitch_of(width) + x + ranks.PAD - 1
+    index = (y + padded.PAD - 1) * pitch + x + padded.PAD - 1
     return np.stack([index, sample[y, x]], axis=1)
 
 
@@ -63,18 +63,15 @@ def stepper(game: Game, height: int, width: int) -> Stepper | None:
     # A key tells how many cooperators were met, or else the payoff does not depend on that.
     for games, right in by_games.items():
         mended[games, keys[:, : games + 1]] = right
-    pitch, ties = ranks.pitch_of(width), np.array(tied(game, kinds), np.uint8)
-    wrapped = ((np.arange(BYTES) - ranks.PAD) % width + ranks.PAD).astype(np.uint8)
+    frame, ties = padded.frame(width, periodic), np.array(tied(game, kinds), np.uint8)
 
     @functools.cache  # bands differ in height
     def table(rows: int) -> ranks.Table:
-        return ranks.Table(
-            keys, rings, sight == 2, _edges(game, rows, width), mended, wrapped, ties
-        )
+        edges = _edges(game, rows, width, frame.pitch)
+        return ranks.Table(frame, keys, rings, sight == 2, edges, mended, ties)
 
     def by_ranks(packed: Packed, own: slice, seeds: Seeds, tally: Tally) -> None:
-        cells = unpack(packed, 64 * packed.shape[2])
-        ranks.advance(cells, width, pitch, own, table(packed.shape[1]), tally)
-        packed[:] = pack(cells)
+        ranks.advance(packed, own, table(packed.shape[1]), tally)
 
-    return Stepper("ranks", by_ranks, False, periodic, reach(game), 6e9)
+    turn = width <= min(16, height // 4)  # a row would leave most of its vector empty
+    return Stepper("ranks", by_ranks, False, periodic, reach(game), 6e9, turn)
