@@ -54,10 +54,11 @@ class Workers:
     def __init__(self, stepper: Stepper, width: int, threads: int, turnover: bool) -> None:
         self.stepper, self.width, self.threads, self.turnover = stepper, width, threads, turnover
         self.compiled = False
-        self.pool = ThreadPoolExecutor(threads)  # it starts no thread until one is needed
+        self.pool: ThreadPoolExecutor | None = None  # even an idle one slows a short run
 
     def close(self) -> None:
-        self.pool.shutdown(cancel_futures=True)
+        if self.pool:
+            self.pool.shutdown(cancel_futures=True)
 
     def _bands(self, n: int, height: int) -> int:
         """How many bands each lattice is cut into. Chance is drawn for a whole lattice: one."""
@@ -122,7 +123,12 @@ class Workers:
 
     def _share(self, work: Callable[[Piece], None], pieces: list[Piece], threads: int) -> None:
         """Do all `pieces`, on this thread and `threads` - 1 others."""
+        if threads == 1:
+            for piece in pieces:
+                work(piece)
+            return
         waiting = iter(pieces)
+        self.pool = self.pool or ThreadPoolExecutor(self.threads)
 
         def drain() -> None:
             try:

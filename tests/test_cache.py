@@ -69,7 +69,7 @@ def test_the_rank_kernel_refuses_a_table_of_another_width():
     edges = np.zeros((0, 2), np.int64)
     table = ranks.Table(padded.frame(3, True), keys, 1, False, edges, keys, row)
     with pytest.raises(RuntimeError, match="another width"):
-        ranks.advance(np.zeros((1, 3, 1), np.uint64), slice(0, 3), table, Tally.zeros(1, 1))
+        ranks.advance(np.zeros((1, 3, 1), np.uint64), (0, 3), table, Tally.zeros(1, 1))
 
 
 def test_running_without_the_compiler_is_named():

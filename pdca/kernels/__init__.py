@@ -16,6 +16,8 @@ from pdca.kernels import cache
 Function = TypeVar("Function", bound=Callable[..., Any])
 #: In compiled code these are one type.
 Whole = int | np.int64
+#: A start and a stop. Numba would take microseconds longer at each call to recognise a slice.
+Span = tuple[int, int]
 
 
 class Tally(NamedTuple):

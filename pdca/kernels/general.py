@@ -9,7 +9,7 @@ from numba import uint32 as u32
 from numba import uint64 as u64
 from numpy.typing import NDArray
 
-from pdca.kernels import Tally, Whole, compiled
+from pdca.kernels import Span, Tally, Whole, compiled
 from pdca.kernels.draws import GOLDEN, UNIT, counter, mix
 from pdca.kernels.rules import PAIRWISE, SURVEYING, Update
 from pdca.kernels.vectors import scratch
@@ -75,13 +75,13 @@ def kernel(rule: str, synchronous: bool, fours: bool) -> Callable[..., None]:
     play = compiled(generation, variant)
 
     def advance(
-        stack: Integers, own: slice, seeds: NDArray[np.uint64], world: World, tally: Tally
+        stack: Integers, counted: Span, seeds: NDArray[np.uint64], world: World, tally: Tally
     ) -> None:
         """Run a generation for each column of `seeds`. `stack` is (n, N), in the type of a kind.
 
-        Only the agents in `own` are counted.
+        Only the agents that are `counted` enter the tally.
         """
-        size = stack.shape[1]
+        size, own = stack.shape[1], slice(*counted)
         before = np.empty_like(stack[0])
         for row in range(len(stack)):
             kinds = stack[row]  # unlike iterating, this tells Numba that the row is contiguous

@@ -13,7 +13,7 @@ from numba import uint8 as u8
 from numba import uint64 as u64
 from numpy.typing import NDArray
 
-from pdca.kernels import Tally, compiled, inlined, padded
+from pdca.kernels import Span, Tally, compiled, inlined, padded
 from pdca.kernels.packing import Packed
 from pdca.kernels.padded import PAD, Bytes, Frame
 from pdca.kernels.vectors import (
@@ -173,7 +173,7 @@ def _generation(
 
 
 @compiled
-def advance(packed: Packed, own: slice, table: Table, tally: Tally) -> None:
+def advance(packed: Packed, own: Span, table: Table, tally: Tally) -> None:
     """Run as many generations as `tally` has. Only the rows `own` are counted."""
     if table.keys.shape[1] != BYTES:
         raise RuntimeError("this kernel was compiled for vectors of another width than its table")
@@ -188,5 +188,5 @@ def advance(packed: Packed, own: slice, table: Table, tally: Tally) -> None:
         if len(table.edges) == 0:
             padded.wrap_sides(cells, 0, height, frame)
         for generation in range(tally.changes.shape[1]):
-            _generation(cells, keys, height, own, table, part, generation)
+            _generation(cells, keys, height, slice(*own), table, part, generation)
         padded.pack(packed[group], cells, frame)

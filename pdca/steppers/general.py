@@ -106,7 +106,7 @@ def stepper(game: Game, height: int, width: int) -> Stepper:
         cells = unpack(packed, width)
         stack = cells.reshape(len(cells), -1).astype(world.base.dtype, copy=False)
         seeds = np.zeros(tally.changes.shape, np.uint64) if seeds is None else seeds
-        counted = slice(own.start * width, own.stop * width)
+        counted = (own.start * width, own.stop * width)
         advance(stack, counted, seeds, sized(cells.shape[1]), tally)
         packed[:] = pack(stack.astype(np.uint8, copy=False).reshape(cells.shape))
 

@@ -71,7 +71,7 @@ def stepper(game: Game, height: int, width: int) -> Stepper | None:
         return ranks.Table(frame, keys, rings, sight == 2, edges, mended, ties)
 
     def by_ranks(packed: Packed, own: slice, seeds: Seeds, tally: Tally) -> None:
-        ranks.advance(packed, own, table(packed.shape[1]), tally)
+        ranks.advance(packed, (own.start, own.stop), table(packed.shape[1]), tally)
 
     turn = width <= min(16, height // 4)  # a row would leave most of its vector empty
     return Stepper("ranks", by_ranks, False, periodic, reach(game), 6e9, turn)
