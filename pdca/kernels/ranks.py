@@ -107,13 +107,13 @@ def _copy_best(
     `plain` promises four neighbours and ties that go to cooperators, and wants no changes.
     """
     (cells, keys, shift), pitch = block, table.frame.pitch
-    one, flip_d, flip_c = fill(u8(1)), fill(u8(1 - table.tied[0])), fill(u8(1 - table.tied[1]))
+    flip_d, keeps = fill(u8(1 - table.tied[0])), fill(u8(table.tied[0] != table.tied[1]))
     up, own = _three(keys, i - shift - pitch), _three(keys, i - shift)
     cooperators = changes = fill(u8(0))
     for _ in range(rows):
         down, key = _three(keys, i - shift + pitch), own[1]
         # Of two equal ranks the cooperator has the larger key. Flipping the last bit reverses that.
-        flip = fill(u8(0)) if plain else where(key & one, flip_c, flip_d)
+        flip = fill(u8(0)) if plain else flip_d ^ (key & keeps)
         best = maximum(key ^ flip, _best(up[1], own[0], own[2], down[1], flip))
         if not plain and table.diagonals:
             best = maximum(best, _best(up[0], up[2], down[0], down[2], flip))

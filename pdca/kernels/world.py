@@ -112,6 +112,9 @@ def find_kinds(kinds: Integers, states: Integers, world: World) -> None:
             kinds[agent + i] += base
         for entry in entries(lists, site, 1, False):
             its, twice = other(lists, agent, entry), 2 * lists.games[u64(entry)]
+            if run == 1:  # as on a network: starting a vectorised loop would cost more
+                kinds[agent] += twice * states[its]
+                continue
             for i in range(u64(run)):
                 kinds[agent + i] += twice * states[its + i]
         agent, x = agent + u64(run), 0 if x + run == layout.width else x + run
