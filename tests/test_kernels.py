@@ -13,7 +13,7 @@ from numpy.testing import assert_array_equal
 import pdca
 from pdca import checks, reference, workers
 from pdca.game import OPTIONS
-from pdca.kernels import packing, vectors, world
+from pdca.kernels import Tally, packing, vectors, world
 from pdca.steppers import stepper
 from tests import strategies as some
 
@@ -162,6 +162,9 @@ def test_narrow_lattices_abreast_keep_their_own_cells_and_counts(boundary, width
     assert_array_equal(run.final, steps[-1])
     assert_array_equal(run.cooperators.T, np.sum(steps, axis=(2, 3)))
     assert_array_equal(run.turnover.T, np.mean(np.diff(steps, axis=0) != 0, axis=(2, 3)))
+    packed = packing.pack(steps[0])
+    stepper(game, 50, width).advance(packed, slice(0, 50), None, Tally.zeros(11, 1))
+    assert_array_equal(packed, packing.pack(steps[1]))  # with no neighbour in the unused bits
 
 
 @pytest.mark.parametrize("shape", [(12, 3), (64, 16), (131, 7)])
