@@ -6,14 +6,14 @@ import itertools
 import numba
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
 import pdca
 from pdca import checks, reference, workers
 from pdca.game import OPTIONS
-from pdca.kernels import Tally, packing, vectors, world
+from pdca.kernels import Tally, draws, packing, vectors, world
 from pdca.steppers import stepper
 from tests import strategies as some
 
@@ -212,6 +212,12 @@ def test_sites_are_exact_up_to_the_largest_lattice(width):
     agents = np.array([y * width + x for y in rows for x in columns], np.uint32)
     found = sites_of(agents, world.Layout(width, 1, height - 3, width - 3))
     assert found == [3 * y + x for y in rows.values() for x in columns.values()]
+
+
+@given(st.integers(0, 2**53 - 1), st.integers(1, checks.MAX_CELLS))
+@example(2**53 - 1, checks.MAX_CELLS)
+def test_a_draw_is_scaled_exactly_as_a_seed_promises(draw, size):
+    assert draws.scaled(np.uint64(draw), size) == draw * 2.0**-53 * size
 
 
 def test_scratch_knows_its_size_when_bounds_are_checked():

@@ -24,3 +24,9 @@ def mix(z: np.uint64) -> np.uint64:
     z = (z ^ (z >> u64(30))) * u64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> u64(27))) * u64(0x94D049BB133111EB)
     return (z ^ (z >> u64(31))) >> u64(11)
+
+
+@inlined
+def scaled(draw: np.uint64, size: int) -> float:
+    """Exactly ``draw * UNIT * size``. Without AVX-512, LLVM converts only full words in vectors."""
+    return float(draw << u64(11)) * (size * 2.0**-64)

@@ -10,7 +10,7 @@ from numba import uint64 as u64
 from numpy.typing import NDArray
 
 from pdca.kernels import Span, Tally, Whole, compiled
-from pdca.kernels.draws import GOLDEN, UNIT, counter, mix
+from pdca.kernels.draws import GOLDEN, UNIT, counter, mix, scaled
 from pdca.kernels.rules import PAIRWISE, SURVEYING, Update
 from pdca.kernels.vectors import scratch
 from pdca.kernels.world import Integers, World, find_kinds, other, site_of, tell
@@ -50,11 +50,11 @@ def kernel(rule: str, synchronous: bool, fours: bool) -> Callable[..., None]:
         for first in range(0, size, _CHUNK):
             # What does not depend on the states comes first, in a loop that vectorises.
             for k in range(u64(_CHUNK)):
-                agent = u32(u64(first) + k) if synchronous else np.uint32(mix(z) * (size * UNIT))
+                agent = u32(u64(first) + k) if synchronous else np.uint32(scaled(mix(z), size))
                 agents[k], sites[k] = agent, site_of(agent, world.layout)
                 if pairwise:
                     pick, lucks[k] = mix(z + u64(GOLDEN)), mix(z + u64(2) * u64(GOLDEN))
-                    entries[k], picks[k] = u64(4) * sites[k] + (pick >> u64(51)), pick * UNIT
+                    entries[k], picks[k] = u64(4) * sites[k] + (pick >> u64(51)), scaled(pick, 1)
                 z += u64(3) * u64(GOLDEN)
             for k in range(u64(min(_CHUNK, size - first))):
                 agent, site, number = u64(agents[k]), u64(sites[k]), first + np.int64(k)

@@ -70,7 +70,7 @@ def _zone(place: np.uint32, near: int, sharing: int) -> np.uint32:
 def site_of(agent: np.uint32, layout: Layout) -> np.uint32:
     """By arithmetic that vectorises. A table by agent would crowd the agents out of the cache."""
     width, near, rows, columns = layout
-    y = np.uint32((agent + 0.5) * (1 / width))
+    y = u32(np.int32((agent + 0.5) * (1 / width)))  # signed, which converts faster
     x = u32(agent - y * width)
     return u32(_zone(y, near, rows) * (width - columns) + _zone(x, near, columns))
 
